@@ -1,0 +1,25 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using FusionBridge.Cli;
+
+var root = new RootCommand("Corrects cryo-EM maps for preferred orientation, with the help of a SAXS curve.")
+{
+    // Verbs, in the order of the help text.
+};
+
+// "@" starts no response file: RELION's image names hold it.
+ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+{
+    foreach (ParseError error in parsed.Errors)
+    {
+        Console.Error.WriteLine($"error: {error.Message}");
+    }
+
+    string verb = parsed.CommandResult.Command == root ? "" : $" {parsed.CommandResult.Command.Name}";
+    Console.Error.WriteLine($"See \"fusionbridge{verb} --help\".");
+    return ExitCode.BadInput;
+}
+
+// Verbs handle signals themselves, so that they have time to clean up.
+return await parsed.InvokeAsync(new InvocationConfiguration { ProcessTerminationTimeout = null });

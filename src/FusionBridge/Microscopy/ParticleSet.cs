@@ -1,0 +1,32 @@
+namespace FusionBridge.Microscopy;
+
+/// <summary>Aligned particles: their metadata in memory, and a source that streams their images.</summary>
+/// <param name="Images">Null where only poses and CTFs are wanted. Whoever made the source disposes of it.</param>
+public sealed record ParticleSet(IReadOnlyList<OpticsGroup> Optics, ReadOnlyMemory<Particle> Particles, IImageSource? Images)
+{
+    /// <summary>The file that the metadata came from, for messages; null for arrays.</summary>
+    public string? SourcePath { get; init; }
+
+    public int Count => Particles.Length;
+
+    /// <summary>The maps' pixel size. As in RELION, it is the first optics group's.</summary>
+    public double PixelSizeAngstrom => Optics[0].PixelSizeAngstrom;
+
+    /// <summary>The maps' edge in voxels. As in RELION, it is the first image's.</summary>
+    public int BoxSize => Optics[Particles.Span[0].OpticsIndex].BoxSize;
+
+    /// <summary>The particles that pass a test, with the same optics and images.</summary>
+    public ParticleSet Where(Func<Particle, bool> keep)
+    {
+        var kept = new List<Particle>();
+        foreach (Particle particle in Particles.Span)
+        {
+            if (keep(particle))
+            {
+                kept.Add(particle);
+            }
+        }
+
+        return this with { Particles = kept.ToArray() };
+    }
+}

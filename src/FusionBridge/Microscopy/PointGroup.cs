@@ -1,0 +1,71 @@
+using System.Globalization;
+using FusionBridge.Numerics;
+
+namespace FusionBridge.Microscopy;
+
+/// <summary>A rotational symmetry, with its axes where RELION puts them.</summary>
+public sealed class PointGroup
+{
+    private const int MaxFold = 360;
+    private static readonly Vector3D X = new(1, 0, 0), Z = new(0, 0, 1);
+    private static readonly double Golden = (1 + Math.Sqrt(5)) / 2;
+
+    private PointGroup(string name, params (int Fold, Vector3D Axis)[] generators)
+    {
+        Name = name;
+        Rotations = Close([.. generators.Select(g => Rotation.About(g.Axis, 2 * Math.PI / g.Fold))]);
+    }
+
+    public static PointGroup C1 { get; } = new("C1");
+
+    public string Name { get; }
+
+    /// <summary>Every rotation of the group, the identity first.</summary>
+    public IReadOnlyList<Rotation> Rotations { get; }
+
+    public int Order => Rotations.Count;
+
+    /// <summary>Reads Cn, Dn, T, O, I or I1 to I4, in either case.</summary>
+    public static PointGroup Parse(string text)
+    {
+        string name = text.Trim().ToUpperInvariant();
+        return name switch
+        {
+            "T" => new(name, (3, Z), (2, new(0, Math.Sqrt(2), 1))),
+            "O" => new(name, (4, Z), (3, new(1, 1, 1))),
+            "I1" => new(name, (2, Z), (3, new(1, 1, 1)), (5, new(0, 1, Golden))),
+            "I" or "I2" => new(name, (2, Z), (3, new(1, 1, 1)), (5, new(1, 0, Golden))),
+            "I3" => new(name, (5, Z), (5, new(-2, 0, 1))),
+            "I4" => new(name, (5, Z), (5, new(2, 0, 1))),
+            ['C', .. var digits] when Fold(digits) is int fold => new(name, (fold, Z)),
+            ['D', .. var digits] when Fold(digits) is int fold => new(name, (fold, Z), (2, X)),
+            _ => throw new InputException(
+                null, null, $"The symmetry \"{text}\" is not known.", $"Use Cn or Dn (n up to {MaxFold}), T, O, or I1 to I4."),
+        };
+
+        static int? Fold(string digits) =>
+            int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int n) && n is >= 1 and <= MaxFold
+                ? n
+                : null;
+    }
+
+    public override string ToString() => Name;
+
+    private static List<Rotation> Close(Rotation[] generators)
+    {
+        List<Rotation> group = [Rotation.Identity];
+        for (int i = 0; i < group.Count; i++)
+        {
+            foreach (Rotation generator in generators)
+            {
+                Rotation product = generator * group[i];
+                if (!group.Exists(known => (known.Row0 - product.Row0).Length + (known.Row1 - product.Row1).Length < 1e-6))
+                {
+                    group.Add(product);
+                }
+            }
+        }
+
+        return group;
+    }
+}

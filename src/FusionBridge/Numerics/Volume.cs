@@ -1,0 +1,50 @@
+namespace FusionBridge.Numerics;
+
+/// <summary>A cube of real values. x runs fastest, and the centre is at index Size / 2 on each axis.</summary>
+public sealed class Volume
+{
+    public Volume(int size)
+        : this(size, new float[checked(size * size * size)])
+    {
+    }
+
+    /// <summary>Wraps <paramref name="data"/> without copying it.</summary>
+    public Volume(int size, float[] data)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(size);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(data.LongLength, (long)size * size * size);
+        Size = size;
+        Data = data;
+    }
+
+    public int Size { get; }
+
+    public int Centre => Size / 2;
+
+    public float[] Data { get; }
+
+    public ref float this[int x, int y, int z] => ref Data[(z * Size + y) * Size + x];
+
+    public Span<float> Row(int y, int z) => Data.AsSpan((z * Size + y) * Size, Size);
+
+    public Span<float> Plane(int z) => Data.AsSpan(z * Size * Size, Size * Size);
+
+    public Volume Clone() => new(Size, (float[])Data.Clone());
+
+    /// <summary>The same voxels about the same centre in another box: cropped, or padded with zeros.</summary>
+    public Volume Reboxed(int size)
+    {
+        var result = new Volume(size);
+        int common = Math.Min(size, Size);
+        int from = Centre - common / 2, to = result.Centre - common / 2;
+        for (int z = 0; z < common; z++)
+        {
+            for (int y = 0; y < common; y++)
+            {
+                Row(from + y, from + z).Slice(from, common).CopyTo(result.Row(to + y, to + z)[to..]);
+            }
+        }
+
+        return result;
+    }
+}
