@@ -1,0 +1,68 @@
+using System.Buffers;
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
+
+namespace FusionBridge.Formats;
+
+/// <summary>A file of square images whose header and length have been checked.</summary>
+internal sealed record ImageStack(string Path, MrcHeader Header, long FileBytes)
+{
+    public int BoxSize => Header.Columns;
+
+    public int Count => Header.Sections;
+
+    public static ImageStack Examine(string path)
+    {
+        using SafeFileHandle file = InputFile.OpenHandle(path);
+        Span<byte> start = stackalloc byte[MrcHeader.Bytes];
+        start = start[..ReadAt(file, path, 0, start)];
+        if (InputFile.IsGzip(start))
+        {
+            throw new InputException(path, null, "This stack is gzipped, so its images cannot be read singly.", "Unpack it with gunzip.");
+        }
+
+        long length = RandomAccess.GetLength(file);
+        MrcHeader header = MrcHeader.Parse(start, path, length);
+        return header.Columns == header.Rows ? new ImageStack(path, header, length) : throw new InputException(
+            path, null, $"Its images have {header.Columns} x {header.Rows} pixels, but particle images are square.", "Extract the particles first.");
+    }
+
+    public void Read(SafeFileHandle file, int index, Span<float> pixels)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)Count, nameof(index));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(pixels.Length, BoxSize * BoxSize, nameof(pixels));
+
+        // Floats go from the kernel straight into the caller's memory.
+        int length = (int)Header.SectionBytes;
+        byte[]? rented = Header.Mode == MrcPixels.Float32 ? null : ArrayPool<byte>.Shared.Rent(length);
+        Span<byte> stored = rented is null ? MemoryMarshal.AsBytes(pixels) : rented.AsSpan(0, length);
+        if (ReadAt(file, Path, Header.DataOffset + index * Header.SectionBytes, stored) < length)
+        {
+            throw Header.CutShort(Path, RandomAccess.GetLength(file));
+        }
+
+        MrcPixels.Decode(Header, stored, pixels);
+        if (rented is not null)
+        {
+            ArrayPool<byte>.Shared.Return(rented);
+        }
+    }
+
+    private static int ReadAt(SafeFileHandle file, string path, long offset, Span<byte> bytes)
+    {
+        try
+        {
+            int total = 0;
+            while (total < bytes.Length && RandomAccess.Read(file, bytes[total..], offset + total) is > 0 and var read)
+            {
+                total += read;
+            }
+
+            return total;
+        }
+        catch (Exception e) when (InputFile.IsReadFailure(e) || e is NotSupportedException)
+        {
+            throw InputFile.Unreadable(path, e);
+        }
+    }
+}
