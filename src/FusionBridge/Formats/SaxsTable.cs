@@ -1,0 +1,140 @@
+namespace FusionBridge.Formats;
+
+/// <summary>Finds the table of measurements among a curve file's headers, footers and other tables.</summary>
+internal static class SaxsTable
+{
+    private const int MinRows = 3;
+    private const int MaxNumericHeaderLines = 3;
+
+    /// <summary>The table's rows, all of one width.</summary>
+    public static List<SaxsRow> Find(List<SaxsRow> rows, string file, NoticeLog notices)
+    {
+        // GNOM prints its search, p(r) and extrapolated points too; only the measured rows have five columns.
+        int gnom = rows.FindLastIndex(row => row.Text.Contains("J EXP", StringComparison.Ordinal));
+        if (gnom >= 0)
+        {
+            rows = [.. rows.Skip(gnom + 1).TakeWhile(row => row.StartsWithNumber).SkipWhile(row => row.Values.Length == 2)];
+        }
+
+        List<Block> blocks = Blocks(rows);
+        if (blocks.MaxBy(block => block.Rows.Count) is not { Rows.Count: >= MinRows } main)
+        {
+            throw new InputException(
+                file, null, "It holds no table of numbers.", "Give a text file with columns of q, intensity and error.");
+        }
+
+        List<SaxsRow> table = WithoutNumericHeader(main.Rows);
+        int at = blocks.IndexOf(main);
+        foreach (int side in (int[])[-1, 1])
+        {
+            Block joined = main;
+            for (int i = at + side; i >= 0 && i < blocks.Count; i += side)
+            {
+                (Block before, Block after) = side < 0 ? (blocks[i], joined) : (joined, blocks[i]);
+                if (blocks[i].Width == main.Width && Continues(before, after, rows, file))
+                {
+                    table.InsertRange(side < 0 ? 0 : table.Count, blocks[i].Rows);
+                    joined = blocks[i];
+                }
+                else if (blocks[i].Width == main.Width && blocks[i].Rows.Count > Math.Max(10, main.Rows.Count / 2))
+                {
+                    throw new InputException(
+                        file, $"line {after.Rows[0].Line}", "A second curve starts here.", "Keep one curve in the file.");
+                }
+            }
+        }
+
+        CheckEnd(table, rows, file, notices);
+        return table;
+    }
+
+    private static List<Block> Blocks(List<SaxsRow> rows)
+    {
+        var blocks = new List<Block>();
+        for (int i = 0; i < rows.Count; i++)
+        {
+            if (rows[i].Values.Length == 0)
+            {
+                continue;
+            }
+
+            if (i == 0 || rows[i - 1].Values.Length != rows[i].Values.Length)
+            {
+                blocks.Add(new Block(i, []));
+            }
+
+            blocks[^1].Rows.Add(rows[i]);
+        }
+
+        return blocks;
+    }
+
+    /// <summary>Whether q runs on from one block to the next. A damaged row between them is refused.</summary>
+    private static bool Continues(Block before, Block after, List<SaxsRow> rows, string file)
+    {
+        if (!(before.Rows.Count >= after.Rows.Count ? RunsOn(before.Rows, after.Rows[0]) : RunsBack(after.Rows, before.Rows[^1])))
+        {
+            return false;
+        }
+
+        if (rows[(before.Start + before.Rows.Count)..after.Start].Find(row => row.StartsWithNumber) is { } damaged)
+        {
+            throw Damaged(damaged, before.Width, file);
+        }
+
+        return true;
+    }
+
+    /// <summary>A cut last line costs one point; several rows of another width would cost part of the curve.</summary>
+    private static void CheckEnd(List<SaxsRow> table, List<SaxsRow> rows, string file, NoticeLog notices)
+    {
+        SaxsRow[] rest = [.. rows.Where(row => row.Line > table[^1].Line).Take(2)];
+        if (rest is [{ Values.Length: > 0 } next, ..] && RunsOn(table, next))
+        {
+            if (rest is [_, { StartsWithNumber: true }])
+            {
+                throw Damaged(next, table[0].Values.Length, file);
+            }
+
+            notices.Warn($"{file}, line {next.Line}: The last row is incomplete and was left out. Is the file cut short?");
+        }
+    }
+
+    /// <summary>Drops first rows that have the table's width but lie far outside its run of q.</summary>
+    private static List<SaxsRow> WithoutNumericHeader(List<SaxsRow> rows)
+    {
+        if (rows.Count < 4 * MaxNumericHeaderLines)
+        {
+            return [.. rows];
+        }
+
+        List<SaxsRow> body = rows[MaxNumericHeaderLines..];
+        bool ascending = body.Zip(body.Skip(1)).All(pair => !(pair.First.Values[0] > pair.Second.Values[0]));
+        double limit = ascending ? body[0].Values[0] : 2 * body.Max(row => row.Values[0]);
+        return rows[(rows.FindLastIndex(MaxNumericHeaderLines - 1, row => row.Values[0] > limit) + 1)..];
+    }
+
+    private static bool RunsOn(List<SaxsRow> rows, SaxsRow next) => IsNextStep(rows[0], rows[^1], next, rows.Count);
+
+    private static bool RunsBack(List<SaxsRow> rows, SaxsRow previous) =>
+        previous.Values[0] != 0 && IsNextStep(rows[^1], rows[0], previous, rows.Count);
+
+    private static bool IsNextStep(SaxsRow far, SaxsRow near, SaxsRow next, int count)
+    {
+        const double MaxSteps = 20;
+        double step = (near.Values[0] - far.Values[0]) / (count - 1);
+        return (next.Values[0] - near.Values[0]) / step is >= 0 and < MaxSteps;
+    }
+
+    private static InputException Damaged(SaxsRow row, int width, string file) => new(
+        file,
+        $"line {row.Line}",
+        $"Expected {width} numbers as in the other rows, but found \"{row.Text[..Math.Min(row.Text.Length, 80)]}\".",
+        "Mend or delete this line.");
+
+    /// <summary>Consecutive numeric rows of one width.</summary>
+    private sealed record Block(int Start, List<SaxsRow> Rows)
+    {
+        public int Width => Rows[0].Values.Length;
+    }
+}
