@@ -26,7 +26,14 @@ public sealed class Workers
     /// Runs the body for each index, with scratch space that each thread makes once. The first exception is rethrown
     /// as it is. For results that repeat bit for bit, store sums per index and add them up afterwards.
     /// </summary>
-    public void For<TScratch>(int count, Func<TScratch> makeScratch, Action<int, TScratch> body)
+    public void For<TScratch>(int count, Func<TScratch> makeScratch, Action<int, TScratch> body) =>
+        Run(count, _ => makeScratch(), body);
+
+    /// <summary>Runs the body for each index, with scratch space that lasts from one call to the next.</summary>
+    internal void For<TScratch>(int count, PerThread<TScratch> scratch, Action<int, TScratch> body)
+        where TScratch : class => Run(count, scratch.Of, body);
+
+    private void Run<TScratch>(int count, Func<int, TScratch> scratchOf, Action<int, TScratch> body)
     {
         int next = -1;
         ExceptionDispatchInfo? failure = null;
@@ -46,7 +53,7 @@ public sealed class Workers
         {
             try
             {
-                TScratch scratch = makeScratch();
+                TScratch scratch = scratchOf(thread);
                 for (int index; Volatile.Read(ref failure) is null && (index = Interlocked.Increment(ref next)) < count;)
                 {
                     Cancellation.ThrowIfCancellationRequested();

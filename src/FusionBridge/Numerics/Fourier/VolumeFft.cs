@@ -1,0 +1,121 @@
+using System.Numerics.Tensors;
+
+namespace FusionBridge.Numerics.Fourier;
+
+/// <summary>
+/// The unscaled 3D FFT of a real cube, <see cref="Extent"/> voxels wide, in a period of <see cref="Size"/>. It runs in
+/// two sweeps that each stay in the cache: z-planes in real space, and sheets of one ky in Fourier space. Callers
+/// work on each plane or sheet as it passes, so the padded spectrum is never stored whole.
+/// </summary>
+internal sealed class VolumeFft
+{
+    private readonly Workers _workers;
+    private readonly ComplexPlane[] _planes;
+    private readonly PerThread<Scratch> _scratch;
+
+    /// <param name="planes">Extent planes to hold the half-transformed volume; null to make them.</param>
+    public VolumeFft(int size, int extent, Workers workers, ComplexPlane[]? planes = null)
+    {
+        Size = size;
+        Extent = extent;
+        _workers = workers;
+        _scratch = new(workers, () => new Scratch(new PlaneFft(size, extent), new ComplexPlane(size, size / 2 + 1)));
+        _planes = planes ?? NewPlanes(extent, size, workers);
+    }
+
+    /// <summary>Reads or writes the rows of a z-plane, through <see cref="PlaneFft.ImageRow"/>.</summary>
+    public delegate void PlaneAction(int z, PlaneFft plane);
+
+    /// <summary>Reads or writes the frequencies of one signed ky: a row for each wrapped kz, a column for each kx.</summary>
+    public delegate void SheetAction(int ky, ComplexPlane sheet);
+
+    public int Size { get; }
+
+    public int Extent { get; }
+
+    /// <summary>The signed frequency at a wrapped index. Nyquist counts as positive.</summary>
+    public static int Signed(int index, int size) => 2 * index > size ? index - size : index;
+
+    public static int Wrapped(int frequency, int size) => frequency < 0 ? frequency + size : frequency;
+
+    public static ComplexPlane[] NewPlanes(int count, int size, Workers workers)
+    {
+        var planes = new ComplexPlane[count];
+        workers.For(count, z => planes[z] = new ComplexPlane(size, size / 2 + 1));
+        return planes;
+    }
+
+    /// <summary>The first sweep of the forward transform.</summary>
+    public void Load(PlaneAction write) => _workers.For(Extent, _scratch, (z, scratch) =>
+    {
+        write(z, scratch.Fft);
+        scratch.Fft.Forward(_planes[z]);
+    });
+
+    public void Load(Volume volume) => Load((z, plane) =>
+    {
+        for (int y = 0; y < Extent; y++)
+        {
+            volume.Row(y, z).CopyTo(plane.ImageRow(y));
+        }
+    });
+
+    /// <summary>The second sweep of the forward transform, for |ky| up to a limit. What was loaded stays loaded.</summary>
+    public void ReadSheets(SheetAction read, int maxKy = int.MaxValue) => Sweep(read, forward: true, inverse: false, maxKy);
+
+    /// <summary>The first sweep of the inverse transform. The action gets a sheet of zeros.</summary>
+    public void WriteSheets(SheetAction write) => Sweep(write, forward: false, inverse: true, int.MaxValue);
+
+    /// <summary>Ends the forward transform and starts the inverse one, with a change to the spectrum between.</summary>
+    public void EditSheets(SheetAction edit) => Sweep(edit, forward: true, inverse: true, int.MaxValue);
+
+    /// <summary>The second sweep of the inverse transform.</summary>
+    public void Unload(PlaneAction read) => _workers.For(Extent, _scratch, (z, scratch) =>
+    {
+        scratch.Fft.Inverse(_planes[z]);
+        read(z, scratch.Fft);
+    });
+
+    public void Unload(Volume volume, float scale) => Unload((z, plane) =>
+    {
+        for (int y = 0; y < Extent; y++)
+        {
+            TensorPrimitives.Multiply(plane.ImageRow(y), scale, volume.Row(y, z));
+        }
+    });
+
+    private void Sweep(SheetAction action, bool forward, bool inverse, int maxKy) => _workers.For(Size, _scratch, (y, scratch) =>
+    {
+        (PlaneFft fft, ComplexPlane sheet) = scratch;
+        if (Math.Abs(Signed(y, Size)) > maxKy)
+        {
+            return;
+        }
+
+        if (forward)
+        {
+            for (int z = 0; z < Extent; z++)
+            {
+                _planes[z].Row(y).CopyTo(sheet.Row(z));
+            }
+
+            fft.ForwardColumns(sheet, sheet, sheet.BlocksPerRow);
+        }
+        else
+        {
+            sheet.Blocks.Clear();
+        }
+
+        action(Signed(y, Size), sheet);
+        if (inverse)
+        {
+            fft.InverseColumns(sheet, sheet, sheet.BlocksPerRow);
+            for (int z = 0; z < Extent; z++)
+            {
+                sheet.Row(z).CopyTo(_planes[z].Row(y));
+            }
+        }
+    });
+
+    private sealed record Scratch(PlaneFft Fft, ComplexPlane Sheet);
+}
