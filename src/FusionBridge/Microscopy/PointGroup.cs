@@ -14,6 +14,8 @@ public sealed class PointGroup
     {
         Name = name;
         Rotations = Close([.. generators.Select(g => Rotation.About(g.Axis, 2 * Math.PI / g.Fold))]);
+        GridRotations = [.. Rotations.Where(MapsGridOntoItself)];
+        CosetRotations = [.. Rotations.Where((g, i) => !Rotations.Take(i).Any(c => MapsGridOntoItself(g * c.Inverse())))];
     }
 
     public static PointGroup C1 { get; } = new("C1");
@@ -24,6 +26,12 @@ public sealed class PointGroup
     public IReadOnlyList<Rotation> Rotations { get; }
 
     public int Order => Rotations.Count;
+
+    /// <summary>The subgroup that only swaps and flips axes, and so needs no resampling; the identity first.</summary>
+    internal IReadOnlyList<Rotation> GridRotations { get; }
+
+    /// <summary>Each rotation of the group is a grid rotation times one of these; the identity first.</summary>
+    internal IReadOnlyList<Rotation> CosetRotations { get; }
 
     /// <summary>Reads Cn, Dn, T, O, I or I1 to I4, in either case.</summary>
     public static PointGroup Parse(string text)
@@ -50,6 +58,10 @@ public sealed class PointGroup
     }
 
     public override string ToString() => Name;
+
+    private static bool MapsGridOntoItself(Rotation rotation) => IsAxis(rotation.Row0) && IsAxis(rotation.Row1);
+
+    private static bool IsAxis(Vector3D v) => Math.Abs(v.X) + Math.Abs(v.Y) + Math.Abs(v.Z) < 1 + 1e-6;
 
     private static List<Rotation> Close(Rotation[] generators)
     {

@@ -5,7 +5,7 @@ namespace FusionBridge.Numerics.Fourier;
 /// <summary>
 /// The unscaled 2D FFT of a real image that is <see cref="Extent"/> pixels wide and sits in a period of
 /// <see cref="Size"/>, with the origin at its pixel Extent / 2. The padding around it is never stored or transformed.
-/// A spectrum has Size rows (ky wrapped, 0 first) of Size / 2 + 1 columns. An instance serves one thread.
+/// A spectrum has Size rows (ky wrapped, 0 first) of up to Size / 2 + 1 columns. An instance serves one thread.
 /// </summary>
 internal sealed class PlaneFft
 {
@@ -15,11 +15,13 @@ internal sealed class PlaneFft
     private readonly ComplexPlane _rowSpectra;
     private readonly int _stride;
 
-    public PlaneFft(int size, int extent)
+    /// <param name="columns">How many kx the spectra hold, where the high ones are not wanted; null for all.</param>
+    public PlaneFft(int size, int extent, int? columns = null)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(extent, size);
         Size = size;
         Extent = extent;
+        Columns = Math.Min(columns ?? size, size / 2 + 1);
         _fft = LineFft.OfLength(size);
         _line = new(size + Lanes);
         _spare = new(size + Lanes);
@@ -35,7 +37,7 @@ internal sealed class PlaneFft
 
     public int Extent { get; }
 
-    public int Columns => Size / 2 + 1;
+    public int Columns { get; }
 
     private static int Lanes => ComplexLanes.Count;
 
@@ -187,6 +189,7 @@ internal sealed class PlaneFft
             line[size - k] = a.PlusI(b);
         }
 
+        line[Columns..Math.Max(Columns, size - Columns + 1)].Clear();
         _fft.Forward(ref line, ref spare);
         line[(size - origin)..size].CopyTo(spare);
         line[..after].CopyTo(spare[origin..]);

@@ -1,0 +1,62 @@
+using FusionBridge.Numerics;
+
+namespace FusionBridge.Microscopy.Backprojection;
+
+/// <summary>Streams particles into Fourier sums, a batch at a time, so that memory does not grow with their number.</summary>
+internal static class Backprojector
+{
+    /// <summary>
+    /// Adds the particles to empty sums, without symmetry. A set without images gives the weights alone.
+    /// </summary>
+    /// <param name="onBatch">Hears how many more particles are done.</param>
+    /// <returns>The number of images left out for holding a NaN or an infinity.</returns>
+    public static int Insert(ParticleSet set, FourierSums sums, Workers workers, Action<int>? onBatch = null)
+    {
+        if (set.Count == 0)
+        {
+            return 0;
+        }
+
+        Lazy<SliceLayout>[] layouts = SliceLayout.ForEach(set.Optics, sums.Grid);
+        int[] groups = GroupsInUse(set);
+        workers.For(groups.Length, i => _ = layouts[groups[i]].Value);
+
+        int capacity = Math.Min(set.Count, BatchSize(sums.Grid.Size)), skipped = 0;
+        using var batch = new SliceBatch(capacity, [.. groups.Select(group => layouts[group].Value)], sums);
+        var readers = new PerThread<SliceReader>(workers, () => new SliceReader(set.Images));
+        for (int start = 0; start < set.Count; start += capacity)
+        {
+            ReadOnlyMemory<Particle> particles = set.Particles.Slice(start, Math.Min(capacity, set.Count - start));
+            workers.For(particles.Length, readers, (slot, reader) =>
+            {
+                ref readonly Particle particle = ref particles.Span[slot];
+                if (!batch.TryLoad(slot, particle, layouts[particle.OpticsIndex].Value, reader))
+                {
+                    Interlocked.Increment(ref skipped);
+                }
+            });
+            batch.InsertInto(sums, particles.Length, workers);
+            onBatch?.Invoke(particles.Length);
+        }
+
+        sums.CompleteFriedelPlane();
+        return skipped;
+    }
+
+    /// <summary>The memory of a batch: three floats a sample, with a tenth more for tiles on the rim.</summary>
+    public static long BatchBytes(int size) => (long)(BatchSize(size) * Math.PI / 8 * size * size * 12 * 1.1);
+
+    /// <summary>It takes slices in proportion to the box for them to meet in the same cache lines.</summary>
+    private static int BatchSize(int size) => Math.Max(2 * size, 512);
+
+    private static int[] GroupsInUse(ParticleSet set)
+    {
+        bool[] used = new bool[set.Optics.Count];
+        foreach (ref readonly Particle particle in set.Particles.Span)
+        {
+            used[particle.OpticsIndex] = true;
+        }
+
+        return [.. Enumerable.Range(0, used.Length).Where(group => used[group])];
+    }
+}

@@ -1,0 +1,110 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using FusionBridge.Numerics;
+
+namespace FusionBridge.Microscopy.Backprojection;
+
+/// <summary>
+/// The sums D = Σ CTF·F and W = Σ CTF² of images spread over an oversampled Fourier grid, as in RELION. A voxel is
+/// (Re D, Im D, W, 0), so that one vector operation updates it. Only the half ball Kx ≥ 0 is stored, row by row.
+/// </summary>
+internal sealed unsafe class FourierSums : IDisposable
+{
+    /// <summary>Interpolation reaches √3 voxels past a point.</summary>
+    private const int Rim = 2;
+
+    private readonly long[] _rowStarts;
+    private readonly int _reach, _side;
+    private NativeBuffer<Vector4> _voxels;
+
+    /// <param name="grid">The map's grid.</param>
+    /// <param name="padding">How many voxels span one Fourier pixel of that grid.</param>
+    public FourierSums(MapGrid grid, int padding = 2)
+    {
+        Grid = grid;
+        Padding = padding;
+        _reach = Radius + Rim;
+        _side = 2 * _reach + 1;
+        _rowStarts = new long[_side * _side + 1];
+        for (int row = 0; row < _side * _side; row++)
+        {
+            _rowStarts[row + 1] = _rowStarts[row] + RowLength(_reach, row / _side - _reach, row % _side - _reach);
+        }
+
+        _voxels = new NativeBuffer<Vector4>(_rowStarts[^1]);
+    }
+
+    public MapGrid Grid { get; }
+
+    public int Padding { get; }
+
+    /// <summary>The real-space period that the voxels' spacing stands for, in the map's voxels.</summary>
+    public int PaddedSize => Padding * Grid.Size;
+
+    /// <summary>Nyquist, in voxels.</summary>
+    public int Radius => Padding * (Grid.Size / 2);
+
+    /// <summary>Unchecked access for kernels, valid while these sums are.</summary>
+    public VoxelLocator Locator => new(_voxels.Pointer, ref _rowStarts[_reach * _side + _reach], _side);
+
+    public static long BytesFor(int size, int padding = 2) => (long)(2 * Math.PI / 3 * Math.Pow(padding * (size / 2) + Rim + 1, 3) * sizeof(Vector4));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector4 Conjugate(Vector4 voxel) => voxel * new Vector4(1, -1, 1, 1);
+
+    /// <summary>The voxels from Kx = 0 up to Nyquist; none if the row misses the ball.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<Vector4> Row(int ky, int kz) =>
+        RowLength(Radius, ky, kz) is > 0 and int length ? _voxels.Slice(_rowStarts[RowIndex(ky, kz)], length) : [];
+
+    /// <summary>The storage in pieces of whole planes, as floats; the pieces of equal grids correspond.</summary>
+    public Span<float> Piece(int index)
+    {
+        long start = _rowStarts[index * _side];
+        return MemoryMarshal.Cast<Vector4, float>(_voxels.Slice(start, (int)(_rowStarts[(index + 1) * _side] - start)));
+    }
+
+    public int PieceCount => _side;
+
+    public void Add(FourierSums other, Workers workers) =>
+        workers.For(PieceCount, i => TensorPrimitives.Add(Piece(i), other.Piece(i), Piece(i)));
+
+    /// <summary>Makes these the sums of images with the opposite contrast.</summary>
+    public void Invert(Workers workers) => workers.For(PieceCount, i =>
+    {
+        foreach (ref Vector4 voxel in MemoryMarshal.Cast<float, Vector4>(Piece(i)))
+        {
+            voxel *= new Vector4(-1, -1, 1, 1);
+        }
+    });
+
+    /// <summary>
+    /// Each sample was spread once for itself and its Friedel mate. On the plane Kx = 0 both have voxels of their
+    /// own, so there each voxel still lacks what its mate received.
+    /// </summary>
+    public void CompleteFriedelPlane()
+    {
+        for (int row = 0, mate = _side * _side - 1; row < mate; row++, mate--)
+        {
+            if (_rowStarts[row + 1] > _rowStarts[row])
+            {
+                ref Vector4 voxel = ref _voxels.Slice(_rowStarts[row], 1)[0], other = ref _voxels.Slice(_rowStarts[mate], 1)[0];
+                voxel += Conjugate(other);
+                other = Conjugate(voxel);
+            }
+        }
+    }
+
+    /// <summary>Trades contents with sums on the same grid.</summary>
+    public void Swap(FourierSums other) => (_voxels, other._voxels) = (other._voxels, _voxels);
+
+    public void Dispose() => _voxels.Dispose();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int RowLength(int radius, int ky, int kz) =>
+        radius * radius - ky * ky - kz * kz is >= 0 and int rest ? (int)Math.Sqrt(rest) + 1 : 0;
+
+    private int RowIndex(int ky, int kz) => (ky + _reach) * _side + kz + _reach;
+}

@@ -1,0 +1,26 @@
+using System.Runtime.InteropServices;
+
+namespace FusionBridge.Numerics;
+
+/// <summary>
+/// Asks Linux to back a large buffer with 2 MB pages. That spares 511 of 512 page faults, and most of the address
+/// translations that scattered access to a gigabyte grid costs.
+/// </summary>
+internal static unsafe partial class HugePages
+{
+    private const int AdviseHugePages = 14;
+    private const nuint HugePage = 2 << 20;
+
+    public static void Request(void* start, nuint bytes)
+    {
+        nuint first = ((nuint)start + HugePage - 1) & ~(HugePage - 1), end = ((nuint)start + bytes) & ~(HugePage - 1);
+        if (OperatingSystem.IsLinux() && first < end)
+        {
+            // It is only advice: a kernel that declines gives small pages.
+            _ = Advise(first, end - first, AdviseHugePages);
+        }
+    }
+
+    [LibraryImport("libc", EntryPoint = "madvise")]
+    private static partial int Advise(nuint start, nuint bytes, int advice);
+}
