@@ -11,6 +11,8 @@ internal sealed record ImageStack(string Path, MrcHeader Header, long FileBytes)
 
     public int Count => Header.Sections;
 
+    public ImageGeometry Geometry => new(Path, BoxSize, Header.VoxelSizeAngstrom.X);
+
     public static ImageStack Examine(string path)
     {
         using SafeFileHandle file = InputFile.OpenHandle(path);
