@@ -4,7 +4,9 @@ using FusionBridge.Cli;
 
 var root = new RootCommand("Corrects cryo-EM maps for preferred orientation, with the help of a SAXS curve.")
 {
-    // Verbs, in the order of the help text.
+    DemoCommand.Create(),
+    FuseCommand.Create(),
+    ReconstructCommand.Create(),
 };
 
 // "@" starts no response file: RELION's image names hold it.

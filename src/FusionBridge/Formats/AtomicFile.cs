@@ -41,6 +41,9 @@ public sealed class AtomicFile : IDisposable
         }
     }
 
+    /// <summary>Deletes a file if it is there, and reports a failure as a write's.</summary>
+    internal static void Remove(string path) => new AtomicFile(path).Guard(() => File.Delete(path));
+
     public void Commit() => Guard(() => File.Move(_draft, _path, overwrite: true));
 
     public void Dispose()

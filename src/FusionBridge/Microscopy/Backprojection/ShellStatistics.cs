@@ -1,0 +1,95 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using FusionBridge.Numerics;
+
+namespace FusionBridge.Microscopy.Backprojection;
+
+/// <summary>Noise, signal and weight on each Fourier shell of the map's grid, from two independent halves.</summary>
+/// <param name="Noise">The variance of one image's F. A voxel's D / W weighs W / Noise.</param>
+/// <param name="Signal">The mean |F|² of the particle over the measured directions.</param>
+/// <param name="MeanWeight">The mean W of both halves together.</param>
+internal sealed record ShellStatistics(double[] Noise, double[] Signal, double[] MeanWeight)
+{
+    /// <summary>The mean sum of the squares of a sample's eight shares, by which spreading averages its noise.</summary>
+    private const double SpreadVariance = 8.0 / 27;
+
+    /// <summary>Signal that does not show counts as this share of a voxel's noise, so that ratios stay finite.</summary>
+    private const double LeastSignalToNoise = 0.02;
+
+    /// <summary>Call it before symmetry is applied: resampling would smooth the noise that it measures.</summary>
+    /// <param name="symmetryOrder">The factor by which symmetry is going to raise the weights.</param>
+    public static ShellStatistics Of(FourierSums first, FourierSums second, int symmetryOrder, Workers workers)
+    {
+        int radius = first.Radius, shells = first.Grid.Size / 2 + 1;
+        int[] shellOf = new int[radius * radius + 1];
+        for (int square = 0; square < shellOf.Length; square++)
+        {
+            // The origin holds no data, and its neighbours belong to the first shell.
+            shellOf[square] = square == 0 ? 0 : Math.Max(1, (int)(Math.Sqrt(square) / first.Padding + 0.5));
+        }
+
+        var planes = new Totals[2 * radius + 1][];
+        workers.For(planes.Length, y => planes[y] = SumPlane(first, second, y - radius, shellOf, shells));
+
+        var result = new ShellStatistics(new double[shells], new double[shells], new double[shells]);
+        for (int shell = 0; shell < shells; shell++)
+        {
+            int s = Math.Max(shell, 1);
+            double overlap = planes.Sum(plane => (double)plane[s].Overlap), voxels = planes.Sum(plane => (double)plane[s].Voxels);
+            double weight = symmetryOrder * planes.Sum(plane => (double)plane[s].Weight) / voxels;
+            double noise = planes.Sum(plane => (double)plane[s].Difference) / overlap / SpreadVariance;
+            double signal = planes.Sum(plane => (double)plane[s].Product) / overlap;
+
+            // Halves that share no voxel here say nothing, and identical ones show no noise.
+            noise = Math.Max(noise, 1e-6 * signal);
+            bool known = noise > 0 && weight > 0 && double.IsFinite(noise);
+            result.Noise[shell] = known ? noise : double.PositiveInfinity;
+            result.Signal[shell] = known ? Math.Max(signal, LeastSignalToNoise * noise / weight) : 0;
+            result.MeanWeight[shell] = weight;
+        }
+
+        return result;
+    }
+
+    /// <summary>A shell table at a radius in Fourier pixels, interpolated.</summary>
+    public static double At(double[] table, double radius)
+    {
+        int below = Math.Min((int)radius, table.Length - 1), above = Math.Min(below + 1, table.Length - 1);
+        double share = radius - below;
+        return share == 0 || below == above ? table[below] : (1 - share) * table[below] + share * table[above];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Totals[] SumPlane(FourierSums first, FourierSums second, int ky, int[] shellOf, int shells)
+    {
+        var totals = new Totals[shells];
+        for (int kz = -first.Radius; kz <= first.Radius; kz++)
+        {
+            ReadOnlySpan<Vector4> ones = first.Row(ky, kz), twos = second.Row(ky, kz);
+            for (int kx = 0, across = ky * ky + kz * kz; kx < ones.Length; kx++)
+            {
+                Vector4 one = ones[kx], two = twos[kx];
+                ref Totals total = ref totals[shellOf[across + kx * kx]];
+                float weight = one.Z + two.Z;
+                total.Weight += weight;
+                total.Voxels++;
+                if (one.Z * two.Z > 1e-12f)
+                {
+                    float inverse = 1 / weight;
+                    Vector4 difference = (one * two.Z - two * one.Z) * inverse;
+                    total.Difference += difference.X * difference.X + difference.Y * difference.Y;
+                    total.Product += (one.X * two.X + one.Y * two.Y) * inverse;
+                    total.Overlap += one.Z * two.Z * inverse;
+                }
+            }
+        }
+
+        return totals;
+    }
+
+    /// <summary>With h = W₁W₂ / (W₁ + W₂) and Y = D / W: the sums of h²·|Y₁ − Y₂|², h·Re Y₁Y₂*, and h.</summary>
+    private struct Totals
+    {
+        public float Difference, Product, Overlap, Weight, Voxels;
+    }
+}

@@ -1,0 +1,69 @@
+using System.Numerics.Tensors;
+using FusionBridge.Fusion.Constrained;
+using FusionBridge.Microscopy.Backprojection;
+using FusionBridge.Numerics;
+
+namespace FusionBridge.Workflows;
+
+/// <summary>All that the images say, before any prior: the sums that the methods start from, and the plain maps.</summary>
+/// <param name="Sums">Of both halves, with symmetry, and with the particle positive.</param>
+/// <param name="Inverted">Whether the images were dark on a light ground, so that everything here was negated.</param>
+internal sealed record Evidence(
+    FourierSums Sums, ShellStatistics Statistics, DensityMap Plain, DensityMap Half1, DensityMap Half2, bool Inverted) : IDisposable
+{
+    /// <summary>Takes over the two halves' sums, which have no symmetry yet.</summary>
+    public static Evidence From(FourierSums first, FourierSums second, ParticleRun run)
+    {
+        try
+        {
+            Action<double> report = run.Stage("Making the plain maps");
+            ShellStatistics statistics = ShellStatistics.Of(first, second, run.Symmetry.Order, run.Workers);
+            RequireSignal(statistics, run);
+            DensityMap half1 = HalfMap(first), half2 = HalfMap(second);
+            report(2 / 3.0);
+            first.Add(second, run.Workers);
+            second.Dispose();
+
+            bool inverted = Survey.IsDark(first, statistics, run.Workers);
+            if (inverted)
+            {
+                run.Notices.Warn("The particles are dark on a light ground. Their contrast is inverted, so that density is positive in every map.");
+                first.Invert(run.Workers);
+                Negate(half1.Volume.Data);
+                Negate(half2.Volume.Data);
+            }
+
+            DensityMap plain = run.ToMap(PlainMap.From(first, run.Workers));
+            report(1);
+            return new Evidence(first, statistics, plain, half1, half2, inverted);
+        }
+        catch
+        {
+            first.Dispose();
+            second.Dispose();
+            throw;
+        }
+
+        DensityMap HalfMap(FourierSums sums)
+        {
+            Symmetriser.Apply(run.Symmetry, sums, run.Workers);
+            return run.ToMap(PlainMap.From(sums, run.Workers));
+        }
+
+        static void Negate(float[] values) => TensorPrimitives.Negate<float>(values, values);
+    }
+
+    public void Dispose() => Sums.Dispose();
+
+    private static void RequireSignal(ShellStatistics statistics, ParticleRun run)
+    {
+        if (!statistics.Noise.All(double.IsFinite))
+        {
+            throw new InputException(
+                run.Set.SourcePath,
+                null,
+                "The two half sets have nothing in common at some resolution: the images are blank, or too few.",
+                "Check the stacks, and give at least some hundreds of particles.");
+        }
+    }
+}

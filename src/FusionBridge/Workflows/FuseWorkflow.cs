@@ -1,0 +1,73 @@
+using FusionBridge.Fusion.Constrained;
+using FusionBridge.Microscopy.Backprojection;
+using FusionBridge.Numerics;
+using FusionBridge.Scattering;
+using static System.FormattableString;
+
+namespace FusionBridge.Workflows;
+
+/// <summary>The main job: particles and a curve in, corrected maps and a report out.</summary>
+public static class FuseWorkflow
+{
+    /// <exception cref="InputException">An input or option is at fault. Nothing was written.</exception>
+    public static FuseResult Run(FuseOptions options, IProgress<RunEvent>? progress = null, CancellationToken cancellation = default)
+    {
+        var notices = new NoticeLog(progress);
+        FuseFolder? folder = options.OutputDirectory is { } directory ? new(options.Scope.Resolve(directory)) : null;
+        OutputGuard.RequireFree(folder?.Paths ?? [], options.Overwrite);
+        RawCurve? raw = FuseInputs.Curve(options, notices);
+        using var run = new ParticleRun(options, withImages: options.HalfMaps is null, notices, progress, cancellation);
+        run.RequireMemory(size => Estimate(run, size));
+        Support? given = FuseInputs.GivenSupport(options, run);
+        if (folder is not null)
+        {
+            OutputGuard.RequireSafe(folder.Paths, run.Loaded.InputFiles.Concat(FuseInputs.Files(options)));
+        }
+
+        FuseResult result = Compute(options, run, raw, given);
+        if (folder is null)
+        {
+            return result;
+        }
+
+        Action<double> report = run.Stage("Writing");
+        result = result with { Files = folder.Write(result, options.Overwrite, run.Workers) };
+        report(1);
+        return result;
+    }
+
+    /// <summary>Reads the metadata and checks the stacks, but no image.</summary>
+    public static WorkEstimate Estimate(FuseOptions options, CancellationToken cancellation = default)
+    {
+        using var run = new ParticleRun(options, withImages: options.HalfMaps is null, new NoticeLog(), null, cancellation);
+        return Estimate(run, run.Grid.Size);
+    }
+
+    private static WorkEstimate Estimate(ParticleRun run, int size) =>
+        WorkEstimate.ForFusion(run.Set.BoxSize, size, run.Set.Count, run.Symmetry.Order > 1);
+
+    private static FuseResult Compute(FuseOptions options, ParticleRun run, RawCurve? raw, Support? given)
+    {
+        FourierSums[] halves = run.Backproject("Reading particles", run.Set.Where(p => p.HalfSet == 1), run.Set.Where(p => p.HalfSet == 2));
+        using var evidence = Evidence.From(halves[0], halves[1], run);
+        var survey = Survey.Of(evidence.Sums, evidence.Statistics, run.Symmetry, given, run.Workers);
+        if (given is null)
+        {
+            run.Notices.Inform(Invariant($"The particle fits a sphere of {2 * survey.Support.RadiusAngstrom:F0} Å; --diameter or --mask sets another extent."));
+        }
+
+        SettledCurve? curve = raw?.Settle(options.CurveUnit, survey.RgAngstrom, run.Notices);
+        var method = new ConstrainedFusion(evidence.Sums, evidence.Statistics, run.Symmetry, survey, run.Workers);
+        DensityMap emOnly = run.ToMap(method.Solve(null, run.Stage("Solving without the curve")));
+        DensityMap? fused = curve is null ? null : run.ToMap(method.Solve(curve, run.Stage("Solving with the curve")));
+        return new FuseResult
+        {
+            Fused = fused,
+            EmOnly = emOnly,
+            Plain = evidence.Plain,
+            PlainHalf1 = evidence.Half1,
+            PlainHalf2 = evidence.Half2,
+            Notices = run.Notices.Entries,
+        };
+    }
+}

@@ -1,0 +1,130 @@
+using FusionBridge.Microscopy;
+using FusionBridge.Microscopy.Backprojection;
+using FusionBridge.Numerics;
+using FusionBridge.Numerics.Fourier;
+using static System.FormattableString;
+
+namespace FusionBridge.Workflows;
+
+/// <summary>What the workflows on particles share: checked options, the loaded set, the working grid and progress.</summary>
+internal sealed class ParticleRun : IDisposable
+{
+    private const int MaxThreads = 1024, LeastBox = 16;
+    private readonly IProgress<RunEvent>? _progress;
+
+    public ParticleRun(RunOptions options, bool withImages, NoticeLog notices, IProgress<RunEvent>? progress, CancellationToken cancellation)
+    {
+        if (options.Threads is < 1 or > MaxThreads)
+        {
+            throw new InputException(null, null, $"{options.Threads} threads cannot be used.", $"Give --threads from 1 to {MaxThreads}.");
+        }
+
+        if (options.ResolutionLimitAngstrom is { } limit && !(limit > 0 && double.IsFinite(limit)))
+        {
+            throw new InputException(null, null, Invariant($"{limit} Å is not a resolution."), "Give --resolution as a positive number.");
+        }
+
+        PointGroup? given = options.Symmetry is { } name ? PointGroup.Parse(name) : null;
+        _progress = progress;
+        Notices = notices;
+        Workers = new Workers(options.Threads, cancellation);
+        Loaded = ParticleLoader.Load(options, withImages, notices, cancellation);
+        Symmetry = given ?? PointGroup.Parse(Loaded.Symmetry ?? "C1");
+        Grid = GridFor(options.ResolutionLimitAngstrom);
+    }
+
+    public NoticeLog Notices { get; }
+
+    public Workers Workers { get; }
+
+    public LoadedParticles Loaded { get; }
+
+    public ParticleSet Set => Loaded.Set;
+
+    public PointGroup Symmetry { get; }
+
+    /// <summary>The grid on which the work is done: the particles' own, or a coarser one under a resolution limit.</summary>
+    public MapGrid Grid { get; }
+
+    /// <summary>The images that were left out so far for holding a NaN or an infinity.</summary>
+    public int SkippedImages { get; private set; }
+
+    /// <summary>Announces a stage, and returns the callback that says how far it has come.</summary>
+    public Action<double> Stage(string name)
+    {
+        _progress?.Report(new StageProgress(name, 0));
+        return fraction => _progress?.Report(new StageProgress(name, Math.Min(fraction, 1)));
+    }
+
+    /// <summary>Refuses a job that this machine cannot hold, and names a resolution limit with which it can.</summary>
+    /// <param name="estimate">The job's size for a working box.</param>
+    public void RequireMemory(Func<int, WorkEstimate> estimate)
+    {
+        long needed = estimate(Grid.Size).MemoryBytes, available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        if (needed <= available)
+        {
+            return;
+        }
+
+        int fits = Enumerable.Range(LeastBox, Math.Max(Grid.Size - LeastBox, 0))
+            .LastOrDefault(size => LineFft.FastLength(size) == size && estimate(size).MemoryBytes <= available);
+        string remedy = fits == 0
+            ? "Use a larger machine, or particles extracted in a smaller box."
+            : Invariant($"Add --resolution {Math.Ceiling(20 * Grid.WidthAngstrom / (fits - 2)) / 10}, or use a larger machine.");
+        string problem = Invariant($"A box of {Set.BoxSize} pixels needs {needed / 1e9:F1} GB of memory, but there are {available / 1e9:F1} GB.");
+        throw new LimitExceededException(Set.SourcePath, problem, remedy);
+    }
+
+    /// <summary>The sums of each set, without symmetry, under one progress bar. The caller disposes of them.</summary>
+    public FourierSums[] Backproject(string stage, params ParticleSet[] sets)
+    {
+        Action<double> report = Stage(stage);
+        double total = sets.Sum(set => set.Count), done = 0;
+        FourierSums[] sums = Array.ConvertAll(sets, _ => new FourierSums(Grid));
+        try
+        {
+            int skipped = 0;
+            for (int i = 0; i < sets.Length; i++)
+            {
+                skipped += Backprojector.Insert(sets[i], sums[i], Workers, count => report((done += count) / total));
+            }
+
+            NoteSkipped(skipped, (int)total);
+            return sums;
+        }
+        catch
+        {
+            Array.ForEach(sums, part => part.Dispose());
+            throw;
+        }
+    }
+
+    /// <summary>A volume of the working grid as a map on the particles' grid, with the same projections.</summary>
+    public DensityMap ToMap(Volume volume) => new(
+        volume.Size == Set.BoxSize ? volume : Resampling.Resized(volume, Set.BoxSize, Workers, (double)volume.Size / Set.BoxSize),
+        Set.PixelSizeAngstrom);
+
+    public void Dispose() => Loaded.Dispose();
+
+    private MapGrid GridFor(double? resolutionAngstrom)
+    {
+        var grid = new MapGrid(Set.BoxSize, Set.PixelSizeAngstrom);
+        double wanted = 2 * Math.Ceiling(grid.WidthAngstrom / resolutionAngstrom ?? grid.Size) + 2;
+        int size = LineFft.FastLength((int)Math.Clamp(wanted, LeastBox, grid.Size + LeastBox));
+        return size < grid.Size ? grid.Resized(size) : grid;
+    }
+
+    private void NoteSkipped(int skipped, int total)
+    {
+        if (skipped == total)
+        {
+            throw new InputException(Set.SourcePath, null, "Every image holds NaN or infinite pixels.", "Extract the particles again.");
+        }
+
+        if (skipped > 0 && SkippedImages == 0)
+        {
+            Notices.Warn($"{skipped} of {total} images hold NaN or infinite pixels, and are left out.");
+            SkippedImages = skipped;
+        }
+    }
+}
