@@ -1,5 +1,4 @@
 using System.CommandLine;
-using FusionBridge.Scattering;
 using FusionBridge.Workflows;
 using static FusionBridge.Cli.ParticleArguments;
 
@@ -10,12 +9,11 @@ internal static class FuseCommand
     public static Command Create()
     {
         Option<string> output = Named<string>("--out", "DIR", "The folder for the maps and the report.", required: true);
-        Option<string?> curve = Named<string?>("--saxs", "CURVE", "The SAXS curve. Without it there is no fused.mrc.");
-        Option<string?> unit = Named<string?>("--saxs-unit", "A|nm", "q is in 1/Å or 1/nm. Default: found from the file and the particle.");
+        var curve = new CurveArguments("The SAXS curve. Without it there is no fused.mrc.");
         Option<string?> mask = Named<string?>("--mask", "MASK", "A map that is above zero wherever the particle may be.");
         Option<double?> diameter = Named<double?>("--diameter", "A", "A sphere that holds the particle. Default: found from the images.");
-        unit.AcceptOnlyFromAmong("A", "nm");
-        var command = new Command("fuse", "Correct a map for preferred orientation.") { output, curve, unit, mask, diameter };
+        var force = new Option<bool>("--force") { Description = "Fuse even a curve that does not fit the particles." };
+        var command = new Command("fuse", "Correct a map for preferred orientation.") { output, curve.Path, curve.Unit, mask, diameter, force };
         var particles = new ParticleArguments();
         particles.AddTo(command);
         command.SetAction(parsed =>
@@ -23,10 +21,11 @@ internal static class FuseCommand
             var options = new FuseOptions
             {
                 OutputDirectory = parsed.GetValue(output),
-                CurvePath = parsed.GetValue(curve),
-                CurveUnit = parsed.GetValue(unit) switch { "A" => QUnit.InverseAngstrom, "nm" => QUnit.InverseNanometre, _ => null },
+                CurvePath = parsed.GetValue(curve.Path),
+                CurveUnit = curve.UnitIn(parsed),
                 MaskPath = parsed.GetValue(mask),
                 DiameterAngstrom = parsed.GetValue(diameter),
+                Force = parsed.GetValue(force),
             };
             return Runner.Run((progress, cancellation) => FuseWorkflow.Run(particles.Into(options, parsed), progress, cancellation), Print);
         });
@@ -35,11 +34,13 @@ internal static class FuseCommand
 
     private static int Print(FuseResult result)
     {
-        foreach (string file in result.Files)
+        Console.WriteLine(string.Join('\n', [result.Summary, "Written:", .. result.Files.Select(file => $"  {file}")]));
+        if (result.Refusal is null)
         {
-            Console.WriteLine(file);
+            return ExitCode.Done;
         }
 
-        return ExitCode.Done;
+        Console.Error.WriteLine($"error: {result.Refusal}");
+        return ExitCode.CurveDoesNotFit;
     }
 }

@@ -7,6 +7,7 @@ var root = new RootCommand("Corrects cryo-EM maps for preferred orientation, wit
     DemoCommand.Create(),
     FuseCommand.Create(),
     ReconstructCommand.Create(),
+    CheckCommand.Create(),
 };
 
 // "@" starts no response file: RELION's image names hold it.

@@ -31,16 +31,19 @@ internal sealed record Guinier(
             }
         }
 
-        // The true range fixes the slope best: artefacts are short, and scatter about any line. From there, the start
-        // moves up for as long as the window is visibly bent.
+        // The true range fixes the slope best: artefacts are short, and scatter about any line.
         if (windows.MaxBy(window => window.Certainty) is not { } best)
         {
             return null;
         }
 
         bool bent = Math.Abs(best.Bend()) > 2 * Visible;
-        Window chosen = windows.Find(window => bent && window.Start > best.Start && Math.Abs(window.Bend()) < Visible) ?? best;
         double excess = bent ? best.Bend() : best.ExcessBefore();
+
+        // A bent window starts later, where it has become straight. A straight one takes in all that agrees with it.
+        Window chosen = (bent
+            ? windows.Find(window => window.Start > best.Start && Math.Abs(window.Bend()) < Visible)
+            : windows.Find(window => Math.Abs(excess) <= Visible && window.AgreesWith(best))) ?? best;
         return new Guinier(
             chosen.Rg,
             1.5 * chosen.Line.SlopeError / chosen.Rg,
@@ -102,8 +105,11 @@ internal sealed record Guinier(
             double mostExcess = end > LatestStartQRg ? Math.Log(2) : 0.1;
             double latestStart = Start < 2 * MinPoints ? LatestStartQRg : 0.8 * LatestStartQRg;
             return Points[0].Q * Rg < latestStart && end is > EarliestEndQRg and < 1.2 * MaxQRg
-                && excess < mostExcess && excess > -0.3;
+                && excess < mostExcess && Math.Min(excess, Bend()) > -0.3;
         }
+
+        public bool AgreesWith(Window other) =>
+            Math.Abs(Rg / other.Rg - 1) < Visible / 3 && Line.ReducedChiSquare < 2 * Math.Max(1, other.Line.ReducedChiSquare);
 
         /// <summary>By what share the lower half's Rg exceeds the upper half's; 0 where noise could explain it.</summary>
         public double Bend()

@@ -1,3 +1,4 @@
+using System.Text;
 using FusionBridge.Formats;
 using FusionBridge.Numerics;
 
@@ -14,6 +15,10 @@ internal sealed class FuseFolder(string directory)
         ("plain_half2_unfil.mrc", result => Map(result.PlainHalf2)),
         ("em_only.mrc", result => Map(result.EmOnly)),
         ("fused.mrc", result => Map(result.Fused)),
+        ("report.html", result => Text(result.ReportHtml)),
+
+        // It comes last and goes first, so that a folder which has it is complete.
+        ("report.json", result => Text(result.ReportJson)),
     ];
 
     public IReadOnlyList<string> Paths { get; } = [.. Layout.Select(file => Path.Combine(directory, file.Name))];
@@ -40,6 +45,8 @@ internal sealed class FuseFolder(string directory)
             Array.ForEach(drafts, draft => draft?.Dispose());
         }
     }
+
+    private static Action<Stream> Text(string text) => stream => stream.Write(Encoding.UTF8.GetBytes(text));
 
     private static Action<Stream>? Map(DensityMap? map) => map is null ? null : stream => MrcFile.Write(stream, map);
 }

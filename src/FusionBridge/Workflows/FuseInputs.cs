@@ -1,7 +1,6 @@
 using FusionBridge.Formats;
 using FusionBridge.Fusion.Constrained;
 using FusionBridge.Numerics;
-using FusionBridge.Scattering;
 using static System.FormattableString;
 
 namespace FusionBridge.Workflows;
@@ -10,14 +9,6 @@ namespace FusionBridge.Workflows;
 internal static class FuseInputs
 {
     private const int LeastBox = 16;
-
-    public static RawCurve? Curve(FuseOptions options, NoticeLog notices) => (options.CurvePath, options.Curve) switch
-    {
-        (null, null) => null,
-        ({ } path, null) => SaxsFile.Read(path, options.Scope, notices),
-        (null, { } columns) => RawCurve.Clean(columns.Q, columns.Intensity, columns.Error, source: null, notices),
-        _ => throw new InputException(null, null, "There are two curves.", "Give either a path or columns in memory."),
-    };
 
     /// <summary>The extent that the user or the refinement gave; null if it is to be found.</summary>
     public static Support? GivenSupport(FuseOptions options, ParticleRun run)

@@ -23,6 +23,20 @@ public sealed record FuseResult
 
     public required DensityMap PlainHalf2 { get; init; }
 
+    /// <summary>Whether the curve passed its test against the particles, even if it was forced. Null without a curve.</summary>
+    public bool? CurveCompatible { get; init; }
+
+    /// <summary>Why a curve was not fused, with the likely cause and the remedy. Null unless one was refused.</summary>
+    public string? Refusal { get; init; }
+
+    /// <summary>The report's verdict, in four lines.</summary>
+    public required string Summary { get; init; }
+
+    public required string ReportJson { get; init; }
+
+    /// <summary>A whole page, which needs no other file.</summary>
+    public required string ReportHtml { get; init; }
+
     public required IReadOnlyList<Notice> Notices { get; init; }
 
     /// <summary>The files that were written, as absolute paths.</summary>

@@ -15,7 +15,7 @@ public static class FuseWorkflow
         var notices = new NoticeLog(progress);
         FuseFolder? folder = options.OutputDirectory is { } directory ? new(options.Scope.Resolve(directory)) : null;
         OutputGuard.RequireFree(folder?.Paths ?? [], options.Overwrite);
-        RawCurve? raw = FuseInputs.Curve(options, notices);
+        RawCurve? raw = CurveInput.Read(options.CurvePath, options.Curve, options.Scope, notices);
         using var run = new ParticleRun(options, withImages: options.HalfMaps is null, notices, progress, cancellation);
         run.RequireMemory(size => Estimate(run, size));
         Support? given = FuseInputs.GivenSupport(options, run);
@@ -59,15 +59,8 @@ public static class FuseWorkflow
         SettledCurve? curve = raw?.Settle(options.CurveUnit, survey.RgAngstrom, run.Notices);
         var method = new ConstrainedFusion(evidence.Sums, evidence.Statistics, run.Symmetry, survey, run.Workers);
         DensityMap emOnly = run.ToMap(method.Solve(null, run.Stage("Solving without the curve")));
-        DensityMap? fused = curve is null ? null : run.ToMap(method.Solve(curve, run.Stage("Solving with the curve")));
-        return new FuseResult
-        {
-            Fused = fused,
-            EmOnly = emOnly,
-            Plain = evidence.Plain,
-            PlainHalf1 = evidence.Half1,
-            PlainHalf2 = evidence.Half2,
-            Notices = run.Notices.Entries,
-        };
+        CurveTrial? trial = curve is null ? null : CurveTrial.Of(curve, emOnly, options.Force, run);
+        DensityMap? fused = trial is { Admitted: true } ? run.ToMap(method.Solve(curve, run.Stage("Solving with the curve"))) : null;
+        return FuseReporting.Finish(FuseReporting.Describe(options, run, evidence, survey, emOnly, fused, trial), run);
     }
 }

@@ -1,0 +1,96 @@
+using FusionBridge.Microscopy;
+using FusionBridge.Numerics;
+using FusionBridge.Scattering;
+
+namespace FusionBridge.Diagnostics;
+
+/// <summary>What electron microscopy alone knows of a particle, and the test of a curve against it.</summary>
+internal sealed class EmEvidence
+{
+    // A curve's Rg is lowered by repulsion and by a pixel size that is a few percent too large. It is raised by the
+    // water layer, by a trace of aggregate, and by loose ends that a map does not show. A dimer adds 26% or more.
+    private const double LeastRgShare = 0.85, MostRgShare = 1.15, LayerAngstrom = 2;
+
+    // A curve whose Rg is at that upper limit has fallen this far below the map's by q·Rg = 3.
+    private const double MostPowerRatio = 2.5;
+
+    // True maps miss their curves by up to 10%, and maps of real images by twice that.
+    private const double MostMisfit = 0.35;
+
+    private readonly SolutionModel[] _depths = [];
+    private readonly MeasuredPower? _power;
+
+    /// <param name="views">Null if the map is to be taken at its word in every direction.</param>
+    public EmEvidence(DensityMap map, ViewSet? views, Workers workers)
+    {
+        if (ParticleBody.Find(FourierCrop.Of(map, workers)) is not { } body)
+        {
+            return;
+        }
+
+        Model = new SolutionModel(body, workers);
+        _power = new MeasuredPower(body, views, workers);
+        FavouredView view = views is null ? new(default, 1) : FavouredView.Of(views);
+        double doubt = DepthDoubt(view.Spread);
+        _depths = doubt < 1.1
+            ? [Model]
+            : [.. Enumerable.Range(-2, 5).Select(step =>
+                step == 0 ? Model : new SolutionModel(body.Stretched(view.Axis, Math.Pow(doubt, step / 2.0)), workers))];
+    }
+
+    /// <summary>Null if no particle stands out from the map's solvent.</summary>
+    public SolutionModel? Model { get; }
+
+    public double? RgAngstrom => Model?.Body.RgAngstrom;
+
+    /// <summary>From the map that was solved without a curve.</summary>
+    public static EmEvidence Of(DensityMap emOnly, ParticleSet particles, PointGroup symmetry, Workers workers) =>
+        new(emOnly, ViewSet.Of(particles.Particles, symmetry), workers);
+
+    public Compatibility Test(SettledCurve curve) => new Diagnosis(this, curve).Conclude();
+
+    /// <summary>The tests that the curve's range allows: size and the bound need a Guinier range.</summary>
+    public List<CompatibilityTest> Measure(SettledCurve curve)
+    {
+        var tests = new List<CompatibilityTest>();
+        if (Model is null)
+        {
+            return tests;
+        }
+
+        if (curve.Guinier is { } guinier)
+        {
+            double noise = 2 * guinier.RgErrorAngstrom;
+            double least = LeastRgShare * _depths[0].Body.RgAngstrom, most = MostRgShare * _depths[^1].Body.RgAngstrom + LayerAngstrom;
+            tests.Add(new("size", guinier.RgAngstrom, least - noise, most + noise));
+            if (_power!.WorstRatio(curve.Trusted, guinier.I0) is { } ratio)
+            {
+                tests.Add(new("bound", ratio, 0, MostPowerRatio));
+            }
+        }
+
+        if (LeastMisfit(curve.Trusted) is { } misfit)
+        {
+            tests.Add(new("misfit", misfit, 0, MostMisfit));
+        }
+
+        return tests;
+    }
+
+    /// <summary>The misfit at the depth that suits the curve best; null if they overlap too little to tell.</summary>
+    public double? LeastMisfit(SaxsCurve curve)
+    {
+        // With a free scale, any curve fits a shorter stretch of any other.
+        const double LeastSpanQRg = 1.5;
+        SaxsPoint[] bins = curve.Binned(_depths.Min(model => model.MaxQ), CurveFit.MaxBins);
+        return bins.Length < CurveFit.MinBins || (bins[^1].Q - bins[0].Q) * RgAngstrom < LeastSpanQRg
+            ? null
+            : _depths.Min(model => CurveFit.Of(model, bins).Misfit(bins));
+    }
+
+    /// <summary>
+    /// The factor by which the depth may be wrong. Images tell depth by parallax, so the error grows as one over the
+    /// tilt; the factor is 1.2 for views within 20°, and 1.6 within 7°.
+    /// </summary>
+    private static double DepthDoubt(double spread) => Math.Min(1 + 0.05 / spread, 3);
+}

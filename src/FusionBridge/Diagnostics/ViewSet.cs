@@ -1,0 +1,90 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using FusionBridge.Microscopy;
+using FusionBridge.Numerics;
+
+namespace FusionBridge.Diagnostics;
+
+/// <summary>
+/// The particles' view directions and their symmetry mates. Views within about 0.7° are merged at their mean, so that
+/// no question costs more for a million particles than for fifty thousand.
+/// </summary>
+internal sealed class ViewSet
+{
+    private static readonly AxisCells Cells = new(128);
+
+    // Padded to whole SIMD vectors with copies that weigh nothing.
+    private readonly float[] _x, _y, _z, _counts;
+
+    private ViewSet(View[] views)
+    {
+        Views = views;
+        int padded = ComplexLanes.BlocksFor(views.Length) * Vector<float>.Count;
+        View[] all = [.. views, .. Enumerable.Repeat(views[0] with { Count = 0 }, padded - views.Length)];
+        _x = Array.ConvertAll(all, view => (float)view.Direction.X);
+        _y = Array.ConvertAll(all, view => (float)view.Direction.Y);
+        _z = Array.ConvertAll(all, view => (float)view.Direction.Z);
+        _counts = Array.ConvertAll(all, view => (float)view.Count);
+    }
+
+    public IReadOnlyList<View> Views { get; }
+
+    public static ViewSet Of(ReadOnlyMemory<Particle> particles, PointGroup symmetry)
+    {
+        var sums = new View[Cells.Count];
+        foreach (Particle particle in particles.Span)
+        {
+            Add(sums, particle.Pose.ViewDirection(), 1);
+        }
+
+        View[] own = Means(sums);
+        Array.Clear(sums);
+        foreach (Rotation rotation in symmetry.Rotations)
+        {
+            foreach (View view in own)
+            {
+                Add(sums, rotation * view.Direction, view.Count);
+            }
+        }
+
+        return new ViewSet(Means(sums));
+    }
+
+    /// <summary>
+    /// How many views' slices pass within an angle of this direction of Fourier space, and how near the nearest comes.
+    /// Both angles are given by their sines.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (double Count, double Gap) SlicesNear(Vector3D direction, double within)
+    {
+        Vector<float> x = new((float)direction.X), y = new((float)direction.Y), z = new((float)direction.Z);
+        Vector<float> limit = new((float)within), counts = Vector<float>.Zero, gaps = Vector<float>.One;
+        for (int i = 0; i < _counts.Length; i += Vector<float>.Count)
+        {
+            var distance = Vector.Abs(x * new Vector<float>(_x, i) + y * new Vector<float>(_y, i) + z * new Vector<float>(_z, i));
+            counts += Vector.AsVectorSingle(Vector.LessThan(distance, limit)) & new Vector<float>(_counts, i);
+            gaps = Vector.MinNative(gaps, distance);
+        }
+
+        float gap = 1;
+        for (int lane = 0; lane < Vector<float>.Count; lane++)
+        {
+            gap = Math.Min(gap, gaps[lane]);
+        }
+
+        return (Vector.Sum(counts), gap);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Add(View[] sums, Vector3D direction, double count)
+    {
+        ref View sum = ref sums[Cells.IndexOf((float)direction.X, (float)direction.Y, (float)direction.Z)];
+        sum = new View(sum.Direction + (sum.Direction.Dot(direction) < 0 ? -count : count) * direction, sum.Count + count);
+    }
+
+    private static View[] Means(View[] sums) =>
+        [.. sums.Where(sum => sum.Count > 0).Select(sum => sum with { Direction = sum.Direction.Normalized() })];
+}
+
+/// <summary>A direction, which also stands for its opposite, and the number of views along it.</summary>
+internal readonly record struct View(Vector3D Direction, double Count);

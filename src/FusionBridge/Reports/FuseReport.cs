@@ -1,0 +1,67 @@
+using FusionBridge.Diagnostics;
+using FusionBridge.Numerics;
+using FusionBridge.Scattering;
+
+namespace FusionBridge.Reports;
+
+/// <summary>The texts of report.json and report.html.</summary>
+internal sealed record FuseReport(string Json, string Html, Verdict Verdict)
+{
+    /// <summary>Transforms each map once, and holds no more than two spectra at a time.</summary>
+    public static FuseReport Build(ReportInputs inputs, Workers workers)
+    {
+        Coverage coverage = Coverage.Of(ViewSet.Of(inputs.Particles.Particles, inputs.Symmetry), workers);
+        HalfMapResolution? resolution = inputs is { PlainHalf1: { } first, PlainHalf2: { } second }
+            ? HalfMapResolution.Of(Spectrum.Of(first.Volume, workers), Spectrum.Of(second.Volume, workers), first.PixelSizeAngstrom, workers)
+            : null;
+
+        double shown = MapPictures.ShownResolution(inputs.Plain, resolution?.BestConeAngstrom);
+        var pictures = new Dictionary<MapKind, MapPictures>();
+        var fits = new Dictionary<string, CurveComparison>();
+        Examine(MapKind.Plain, inputs.Plain);
+        Spectrum emOnly = Examine(MapKind.EmOnly, inputs.EmOnly);
+        ShellProducts? change = inputs.Fused is { } fused ? new(emOnly, Examine(MapKind.Fused, fused), workers) : null;
+
+        var document = new ReportDocument(
+            ReportDocument.CurrentFormat,
+            ReportDocument.ProgramVersion,
+            Verdict: null,
+            new ParticleFacts(
+                inputs.Particles.Count, inputs.Plain.Size, inputs.Plain.PixelSizeAngstrom, inputs.Symmetry.Name, inputs.HalvesAreIndependent),
+            ResolutionRange.Of(inputs, coverage, change),
+            change is null ? null : ResolutionRange.Difference(change.Whole),
+            shown,
+            inputs.Curve is { } settled
+                ? SaxsSection.Of(settled, inputs.Compatibility ?? throw new ArgumentException("The curve was not tested.", nameof(inputs)), fits)
+                : null,
+            coverage,
+            resolution,
+            inputs.Validation,
+            FreeForm.Finite(inputs.Inputs),
+            FreeForm.Finite(inputs.Settings),
+            FreeForm.Finite(inputs.Solver),
+            inputs.Harmonic is null ? null : FreeForm.Finite(inputs.Harmonic),
+            inputs.Notices);
+        Verdict verdict = Findings.Of(document);
+        document = document with { Verdict = verdict };
+
+        // Both spend most of their time in the just-in-time compiler, so they gain from running side by side.
+        Func<string>[] writers = [() => ReportPage.Write(document, pictures), () => ReportJson.Write(document)];
+        string[] texts = new string[writers.Length];
+        workers.For(writers.Length, i => texts[i] = writers[i]());
+        return new FuseReport(Json: texts[1], Html: texts[0], verdict);
+
+        Spectrum Examine(MapKind kind, DensityMap map)
+        {
+            var crop = FourierCrop.Of(map, workers);
+            pictures[kind] = MapPictures.Of(crop, shown);
+            if (inputs.Curve is { } curve && ParticleBody.Find(crop) is { } body
+                && CurveComparison.Of(new SolutionModel(body, workers), curve) is { } fit)
+            {
+                fits[kind.Key] = fit;
+            }
+
+            return crop.Spectrum;
+        }
+    }
+}

@@ -1,0 +1,61 @@
+using System.Globalization;
+using System.Net;
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace FusionBridge.Reports;
+
+/// <summary>A piece of HTML. Whatever is interpolated into one is escaped, unless it is markup itself.</summary>
+internal sealed record Markup(string Html)
+{
+    public static Markup Of(Builder builder) => new(builder.ToString());
+
+    public static Markup Table(IEnumerable<string> headings, IEnumerable<IEnumerable<Markup>> rows) => Of(
+        $"""
+        <div class="scroll"><table><tr>{headings.Select(heading => Of($"<th>{heading}</th>"))}</tr>
+        {rows.Select(row => Of($"<tr>{row.Select(cell => Of($"<td>{cell}</td>"))}</tr>\n"))}</table></div>
+        """);
+
+    public static Markup Figure(string title, Markup picture, string caption) =>
+        Of($"<figure><h3>{title}</h3>{picture}<figcaption>{caption}</figcaption></figure>\n");
+
+    public static Markup Figure(string title, Chart chart, string caption) => Figure(title, new Markup(chart.ToSvg()), caption);
+
+    /// <summary>A whole page, which its policy bars from running scripts and from using the network.</summary>
+    public static string Page(string title, Markup body)
+    {
+        using var style = new StreamReader(typeof(Markup).Assembly.GetManifestResourceStream("report.css")!);
+        return Of(
+            $"""
+            <!DOCTYPE html>
+            <html lang="en"><head><meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+            <title>{title}</title><link rel="icon" href="data:,">
+            <style>{new Markup(style.ReadToEnd())}</style></head>
+            <body><main><h1>{title}</h1>
+            {body}
+            </main></body></html>
+
+            """).Html;
+    }
+
+    [InterpolatedStringHandler]
+    internal readonly struct Builder(int literalLength, int formattedCount)
+    {
+        private readonly StringBuilder _html = new(literalLength + 16 * formattedCount);
+
+        public void AppendLiteral(string html) => _html.Append(html);
+
+        public void AppendFormatted(string? text) => _html.Append(WebUtility.HtmlEncode(text));
+
+        public void AppendFormatted(double number, string? format = null) =>
+            _html.Append(number.ToString(format, CultureInfo.InvariantCulture));
+
+        public void AppendFormatted(Markup? markup) => _html.Append(markup?.Html);
+
+        public void AppendFormatted(IEnumerable<Markup?> pieces) => _html.AppendJoin("", pieces.Select(piece => piece?.Html));
+
+        public override string ToString() => _html.ToString();
+    }
+}

@@ -1,0 +1,73 @@
+using FusionBridge.Diagnostics;
+using static FusionBridge.Diagnostics.Words;
+
+namespace FusionBridge.Reports;
+
+/// <summary>report.html: the verdict first, then the evidence for it.</summary>
+internal static class ReportPage
+{
+    public static string Write(ReportDocument report, Dictionary<MapKind, MapPictures> pictures)
+    {
+        ParticleFacts particles = report.Particles;
+        Verdict verdict = report.Verdict!;
+        return Markup.Page("FusionBridge report", Markup.Of(
+            $"""
+            <p class="lead">{particles.Count:N0} particles, symmetry {particles.Symmetry},
+            {particles.BoxSize} voxels of {particles.PixelSizeAngstrom:0.###} Å</p>
+            <section id="verdict"><div class="cards">{Card(verdict.Bias)}{Card(verdict.Curve)}{Card(verdict.Change)}{Card(verdict.Inferred)}</div>
+            {Ranges(report)}{Warnings(report.Notices)}</section>
+            {MapsPanel.Write(report, pictures)}
+            {DirectionsPanel.Write(report)}
+            {(report.Saxs is { } saxs ? CurvePanel.Write(saxs) : null)}
+            {ResolutionPanel.Write(report)}
+            {(report.Validation is { } validation ? ValidationPanel.Write(validation) : null)}
+            {Run(report)}
+            """));
+    }
+
+    public static Markup Card(Finding finding) => Markup.Of(
+        $"""<div class="card {finding.Grade.ToString().ToLowerInvariant()}"><h3>{finding.Headline}</h3><p>{finding.Text}</p></div>""");
+
+    public static Markup Warnings(IEnumerable<Notice> notices) => Markup.Of(
+        $"{notices.Where(notice => notice.Level == NoticeLevel.Warning).Select(notice => Markup.Of($"""<p class="warning">{notice.Text}</p>"""))}");
+
+    private static Markup Ranges(ReportDocument report)
+    {
+        Markup table = Markup.Table(
+            ["Resolution", "Source", "Measured", "Too faint", "Never seen", "Changed by the curve"],
+            report.Ranges.Select(range => new[]
+            {
+                Markup.Of($"{range.FromAngstrom:0.#} to {range.ToAngstrom:0.#} Å"),
+                Markup.Of(
+                    $"""
+                    <div class="bar"><i class="measured" style="width:{100 * (1 - range.InferredShare):F1}%"></i><i class="faint"
+                    style="width:{100 * (range.InferredShare - range.UnsampledShare):F1}%"></i></div>
+                    """),
+                Share(1 - range.InferredShare),
+                Share(range.InferredShare - range.UnsampledShare),
+                Share(range.UnsampledShare),
+                Share(range.CurveChange),
+            }));
+        return Markup.Of(
+            $"""
+            <h2>Measured or inferred</h2>{table}
+            <p class="note">Shares of Fourier space that the images <span class="swatch measured"></span>measure,
+            <span class="swatch faint"></span>cross too faintly to decide, or <span class="swatch unseen"></span>never
+            cross. In the corrected maps the last two are inferred. A curve holds nothing finer than about 30 Å;
+            changes past that follow from the changed outline.</p>
+            """);
+
+        static Markup Share(double? share) => Markup.Of($"{Percent(share)}");
+    }
+
+    private static Markup Run(ReportDocument report) => Markup.Of(
+        $"""
+        <section id="run"><h2>This run</h2>
+        <div class="row"><div><h3>Inputs</h3>{FreeForm.Table(report.Inputs)}</div>
+        <div><h3>Settings</h3>{FreeForm.Table(report.Settings)}</div>
+        <div><h3>Solver</h3>{FreeForm.Table(report.Solver)}</div></div>
+        {(report.Harmonic is { } harmonic ? Markup.Of($"<h3>Harmonic method</h3>{FreeForm.Table(harmonic)}") : null)}
+        <ul>{report.Notices.Select(notice => Markup.Of($"<li>{notice.Text}</li>"))}</ul>
+        <p class="note">FusionBridge {report.Version}. Every figure on this page is also in report.json.</p></section>
+        """);
+}

@@ -1,0 +1,90 @@
+using MathNet.Numerics;
+
+namespace FusionBridge.Scattering;
+
+/// <summary>
+/// A map's curve laid over a measured one. Only what differs between the two experiments is free: the scale, a small
+/// flat background, the water layer's contrast and a B-factor.
+/// </summary>
+/// <param name="Stretch">The factor on the map's pixel size.</param>
+/// <param name="Hydration">The layer's contrast as a share of the particle's.</param>
+/// <param name="BFactor">In Å², applied to the map; negative sharpens it.</param>
+/// <param name="Cost">The mean squared residual, in errors that are widened by what any map must miss.</param>
+internal sealed record CurveFit(
+    SolutionModel Model, double Stretch, double Hydration, double BFactor, double Scale, double Background, double Cost)
+{
+    public const int FreeParameters = 4, MinBins = 2 * FreeParameters, MaxBins = 100;
+
+    // Water's excess of up to 0.03 e/Å³ against a protein's 0.09, and a little to spare.
+    private static readonly double[] Hydrations = Generate.LinearSpaced(21, 0, 0.4);
+    private static readonly double[] BFactors = Generate.LinearSpaced(9, -400, 400);
+
+    // A share of the curve's peak: more than buffer subtraction leaves would hide a wrong shape.
+    private const double MaxBackground = 0.003;
+
+    /// <summary>The measured points that a fit uses: independent bins, few enough to try many parameters.</summary>
+    public static SaxsPoint[] Bins(SolutionModel model, SaxsCurve curve) => curve.Binned(model.MaxQ, MaxBins);
+
+    public static CurveFit Of(SolutionModel model, SaxsPoint[] bins, double stretch = 1)
+    {
+        double[] weights = Array.ConvertAll(bins, bin => 1 / (bin.Error * bin.Error + Math.Pow(Allowance(bin.Q) * bin.Intensity, 2)));
+        double[][] envelopes = Array.ConvertAll(BFactors, b => Array.ConvertAll(bins, bin => Envelope(bin.Q, b)));
+        double mostBackground = MaxBackground * bins.Max(bin => Math.Abs(bin.Intensity));
+        return Hydrations.SelectMany(hydration =>
+        {
+            double[] shape = Array.ConvertAll(bins, bin => model.IntensityAt(stretch * bin.Q, hydration));
+            return BFactors.Select((b, i) => Scaled(hydration, b, shape, envelopes[i]));
+        }).MinBy(fit => fit.Cost)!;
+
+        CurveFit Scaled(double hydration, double b, double[] shape, double[] envelope)
+        {
+            double w = 0, m = 0, y = 0, mm = 0, my = 0, yy = 0;
+            for (int i = 0; i < bins.Length; i++)
+            {
+                (double weight, double own, double data) = (weights[i], shape[i] * envelope[i], bins[i].Intensity);
+                (w, m, y) = (w + weight, m + weight * own, y + weight * data);
+                (mm, my, yy) = (mm + weight * own * own, my + weight * own * data, yy + weight * data * data);
+            }
+
+            double background = Math.Clamp((mm * y - m * my) / (mm * w - m * m), -mostBackground, mostBackground);
+            double scale = (my - background * m) / mm;
+            double cost = yy - 2 * background * y + background * background * w - scale * scale * mm;
+            return new CurveFit(model, stretch, hydration, b, scale, background, cost / bins.Length);
+        }
+    }
+
+    /// <summary>The fit at the best pixel size; null if that lies at an end of the range tried.</summary>
+    public static CurveFit? AtBestStretch(SolutionModel model, SaxsPoint[] bins)
+    {
+        const int Steps = 35;
+        double reach = Math.Log(SolutionModel.MaxStretch), step = 2 * reach / (Steps - 1);
+        double coarse = Math.Log(Best(Generate.LinearSpaced(Steps, -reach, reach)).Stretch);
+        return Math.Abs(coarse) > reach - step / 2 ? null : Best(Generate.LinearSpaced(21, coarse - step, coarse + step));
+
+        CurveFit Best(double[] logs) => logs.Select(log => Of(model, bins, Math.Exp(log))).MinBy(fit => fit.Cost)!;
+    }
+
+    public double IntensityAt(double q) => Scale * Model.IntensityAt(Stretch * q, Hydration) * Envelope(q, BFactor) + Background;
+
+    /// <summary>The root mean square of the relative difference, less what the noise explains.</summary>
+    public double Misfit(SaxsPoint[] bins)
+    {
+        // Bins count alike until their noise exceeds this share.
+        const double Noisy = 0.1;
+        double sum = 0, total = 0;
+        foreach ((double q, double intensity, double error) in bins)
+        {
+            double fitted = IntensityAt(q), size = (Math.Abs(fitted) + Math.Abs(intensity)) / 2;
+            double weight = 1 / (Math.Pow(error / size, 2) + Noisy * Noisy);
+            sum += weight * (Math.Pow(intensity - fitted, 2) - error * error) / (size * size);
+            total += weight;
+        }
+
+        return Math.Sqrt(Math.Max(0, sum / total));
+    }
+
+    /// <summary>The share by which even a true map misses a measured curve: 1% at the start, 20% at the end.</summary>
+    private static double Allowance(double q) => 0.01 + 0.19 * Math.Pow(q / 0.2, 2);
+
+    private static double Envelope(double q, double bFactor) => Math.Exp(-bFactor * q * q / (8 * Math.PI * Math.PI));
+}

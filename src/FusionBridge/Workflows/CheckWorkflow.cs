@@ -1,0 +1,94 @@
+using System.Numerics.Tensors;
+using System.Text;
+using FusionBridge.Diagnostics;
+using FusionBridge.Formats;
+using FusionBridge.Numerics;
+using FusionBridge.Reports;
+using FusionBridge.Scattering;
+
+namespace FusionBridge.Workflows;
+
+/// <summary>Compares any map with a SAXS curve.</summary>
+public static class CheckWorkflow
+{
+    private const string Stage = "Comparing";
+    private const int LeastSize = 8, MaxThreads = 1024;
+    private const double LeastPixelAngstrom = 0.01, MostPixelAngstrom = 1000;
+
+    /// <summary>A curve that does not fit is a result, not an error.</summary>
+    /// <exception cref="InputException">An input or option is at fault. Nothing was written.</exception>
+    public static CheckResult Run(CheckOptions options, IProgress<RunEvent>? progress = null, CancellationToken cancellation = default)
+    {
+        if (options.Threads is < 1 or > MaxThreads)
+        {
+            throw new InputException(null, null, $"{options.Threads} threads cannot be used.", $"Give --threads from 1 to {MaxThreads}.");
+        }
+
+        string[] outputs = options.HtmlPath is { } page ? [options.Scope.Resolve(page)] : [];
+        OutputGuard.RequireFree(outputs, options.Overwrite);
+        var notices = new NoticeLog(progress);
+        RawCurve raw = CurveInput.Read(options.CurvePath, options.Curve, options.Scope, notices)
+            ?? throw new InputException(null, null, "No curve is given.", "Add --saxs CURVE.");
+        DensityMap map = ReadMap(options, notices);
+
+        progress?.Report(new StageProgress(Stage, 0));
+        var workers = new Workers(options.Threads, cancellation);
+        if (Solvent.Flattened(map, notices) is not { } flat || new EmEvidence(flat, views: null, workers) is not { Model: not null } evidence)
+        {
+            throw new InputException(options.MapPath, null, "No particle stands out from this map's solvent.", "Give a map of one particle.");
+        }
+
+        SettledCurve curve = raw.Settle(options.CurveUnit, evidence.RgAngstrom, notices);
+        var result = new CheckResult(Compare(evidence, curve, map.PixelSizeAngstrom, options, notices));
+        cancellation.ThrowIfCancellationRequested();
+        foreach (string output in outputs)
+        {
+            OutputGuard.RequireSafe(outputs, new[] { options.MapPath, options.CurvePath }.OfType<string>().Select(options.Scope.Resolve));
+            AtomicFile.Write(output, stream => stream.Write(Encoding.UTF8.GetBytes(result.Html)));
+        }
+
+        progress?.Report(new StageProgress(Stage, 1));
+        return result;
+    }
+
+    private static CheckDocument Compare(EmEvidence evidence, SettledCurve curve, double pixelSize, CheckOptions options, NoticeLog notices)
+    {
+        SolutionModel model = evidence.Model!;
+        SaxsPoint[] bins = CurveFit.Bins(model, curve.Trusted);
+        CurveComparison? fit = CurveComparison.Of(model, curve);
+        CurveFit? best = fit is null ? null : CurveFit.AtBestStretch(model, bins);
+        Compatibility compatibility = evidence.Test(curve);
+        return new CheckDocument(
+            ReportDocument.CurrentFormat,
+            ReportDocument.ProgramVersion,
+            options.MapPath,
+            options.CurvePath,
+            compatibility.Compatible,
+            fit?.ChiSquare,
+            fit?.Misfit,
+            curve.Guinier?.RgAngstrom,
+            model.Body.RgAngstrom,
+            pixelSize,
+            best?.Stretch * pixelSize,
+            best?.Misfit(bins),
+            SaxsSection.Of(curve, compatibility, fit is null ? [] : new() { [MapKind.Checked.Key] = fit }),
+            notices.Entries);
+    }
+
+    private static DensityMap ReadMap(CheckOptions options, NoticeLog notices)
+    {
+        DensityMap map = (options.MapPath, options.Map) switch
+        {
+            ({ } path, null) => MrcFile.ReadMap(options.Scope.Resolve(path), notices, options.PixelSizeAngstrom),
+            (null, { } given) => given with { PixelSizeAngstrom = options.PixelSizeAngstrom ?? given.PixelSizeAngstrom },
+            _ => throw new InputException(null, null, "One map is needed.", "Give it either as a file or as an array."),
+        };
+        (string Problem, string Remedy)? fault =
+            map.PixelSizeAngstrom is not (>= LeastPixelAngstrom and <= MostPixelAngstrom)
+                ? ($"{map.PixelSizeAngstrom} Å is no pixel size of a molecule's map.", "Give the right one with --pixel-size.")
+            : map.Size < LeastSize ? ($"The map is only {map.Size} voxels wide.", $"Give one of {LeastSize} or more.")
+            : !TensorPrimitives.IsFiniteAll<float>(map.Volume.Data) ? ("The map holds NaN or infinite voxels.", "Set them to zero.")
+            : null;
+        return fault is (string problem, string remedy) ? throw new InputException(options.MapPath, null, problem, remedy) : map;
+    }
+}

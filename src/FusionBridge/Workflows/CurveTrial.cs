@@ -1,0 +1,28 @@
+using FusionBridge.Diagnostics;
+using FusionBridge.Numerics;
+using FusionBridge.Scattering;
+
+namespace FusionBridge.Workflows;
+
+/// <summary>A curve, the outcome of testing it against the particles, and whether it is to be fused.</summary>
+internal sealed record CurveTrial(SettledCurve Curve, Compatibility Compatibility, bool Admitted)
+{
+    /// <param name="emOnly">The constrained method's map without the curve. A smeared map would be too large.</param>
+    public static CurveTrial Of(SettledCurve curve, DensityMap emOnly, bool force, ParticleRun run)
+    {
+        Compatibility outcome = EmEvidence.Of(emOnly, run.Set, run.Symmetry, run.Workers).Test(curve);
+        if (outcome.Compatible && curve.Guinier is null)
+        {
+            run.Notices.Warn($"{curve.Raw.Name} has no Guinier range, so only its shape was tested against the particles.");
+        }
+
+        if (force && !outcome.Compatible)
+        {
+            run.Notices.Warn(outcome.Tests.Count > 0
+                ? "The curve does not fit, and is fused only because of --force. A wrong curve harms the map."
+                : "The curve cannot be fused even with --force, since it cannot be compared with the particles.");
+        }
+
+        return new CurveTrial(curve, outcome, outcome.Compatible || (force && outcome.Tests.Count > 0));
+    }
+}
