@@ -19,7 +19,7 @@ public readonly record struct Gaussian(double Mass, Vector3D Centre, Vector3D Si
 public sealed class GaussianMixture
 {
     // A harmonic of a degree this far above ω·r is negligible in a wave exp(iω·x) with |x| ≤ r.
-    private const int DegreeMargin = 20;
+    private const int DegreeMargin = 12;
     private readonly Gaussian[] _parts;
     private readonly double _reach;
 
@@ -73,8 +73,11 @@ public sealed class GaussianMixture
     /// <summary>∫|F|² du over the directions of the sphere |ω| = radius: 4π times the SAXS mean.</summary>
     public double IntensityOnSphere(double radius) => Intensity(Quadrature.OnSphere, radius);
 
+    /// <summary>A degree above which F holds nothing on the shell of this radius.</summary>
+    internal int DegreeAt(double radius) => (int)(radius * _reach) + DegreeMargin;
+
     private double Intensity(Func<int, QuadratureNode[]> rule, double radius) =>
-        rule((int)(2 * radius * _reach) + DegreeMargin).Integrate(u => Math.Pow(TransformAt(radius * u).Magnitude, 2));
+        rule(2 * DegreeAt(radius)).Integrate(u => Math.Pow(TransformAt(radius * u).Magnitude, 2));
 
     private static double Projected(Gaussian part, double x, double y) =>
         part.Mass * Bell(x - part.Centre.X, part.Sigma.X) * Bell(y - part.Centre.Y, part.Sigma.Y);

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Numerics;
 using System.Numerics.Tensors;
 using FusionBridge.Numerics;
@@ -36,10 +35,9 @@ public sealed class HarmonicSeries
     /// <summary>The value in a direction, which may have any length but zero. A circle ignores its z.</summary>
     public Complex At(Vector3D direction)
     {
-        using IMemoryOwner<double> harmonics = MemoryPool<double>.Shared.Rent(Basis.Count);
         Vector3D onShell = Basis is CircleBasis ? direction with { Z = 0 } : direction;
-        Basis.Evaluate(onShell.Normalized(), harmonics.Memory.Span);
-        return Sum(harmonics.Memory.Span);
+        using var harmonics = new HarmonicValues(Basis, onShell.Normalized());
+        return Sum(harmonics.Span);
     }
 
     /// <summary>The value where the harmonics, of this degree or a higher one, have been evaluated.</summary>

@@ -11,31 +11,36 @@ internal sealed class RootSelection(ShellSampling sampling)
     /// <param name="values">One for each of the sampling's axes.</param>
     public FusedShell Choose(FusedShell shell, Complex[] values, RootSelector selector)
     {
+        IReadOnlyList<double> roots = shell.Roots;
+        switch (selector)
+        {
+            case RootSelector.Stability:
+                double[][] blocked = BlockedRoots.Of(sampling, values, shell.Intensity);
+                return Least(root => blocked.Sum(others => Math.Abs(others[root] - roots[root])));
+            case RootSelector.Positivity:
+                return Least(root => NegativeMass(shell.Candidates[root]));
+            default:
+                double estimate = Estimate(values, selector);
+                return Least(root => Math.Abs(roots[root] - estimate)) with { Estimate = estimate };
+        }
+
+        FusedShell Least(Func<int, double> penalty) => shell with { Choice = penalty(0) <= penalty(1) ? 0 : 1 };
+    }
+
+    /// <summary>The constant term by a quadrature over the samples.</summary>
+    public double Estimate(Complex[] values, RootSelector selector)
+    {
         (HarmonicBasis basis, Vector3D[] axes) = (sampling.Basis, sampling.Axes.Directions);
 
         // Imaginary parts cancel between opposite directions.
         double[] real = [.. values.Select(value => value.Real)];
-        return selector switch
+        return basis.ConstantOfIntegral(selector switch
         {
-            RootSelector.AreaWeighted => NearestTo(real.Zip(_areas.Value, (value, area) => value * area).Sum()),
-            RootSelector.DirectSum =>
-                NearestTo(real.Zip(axes, (value, axis) => value * basis.DirectSumWeight(axis, axes.Length)).Sum()),
-            RootSelector.Interpolated => NearestTo(basis.IntegrateInterpolant(axes, real)),
-            RootSelector.Stability => Steadiest(BlockedRoots.Of(sampling, values, shell.Intensity)),
-            RootSelector.Positivity => Least(root => NegativeMass(shell.Candidates[root])),
+            RootSelector.AreaWeighted => real.Zip(_areas.Value, (value, area) => value * area).Sum(),
+            RootSelector.DirectSum => real.Zip(axes, (value, u) => value * basis.DirectSumWeight(u, axes.Length)).Sum(),
+            RootSelector.Interpolated => basis.IntegrateInterpolant(axes, real),
             _ => throw new ArgumentOutOfRangeException(nameof(selector)),
-        };
-
-        FusedShell Least(Func<int, double> penalty) => shell with { Choice = penalty(0) <= penalty(1) ? 0 : 1 };
-
-        FusedShell NearestTo(double integral)
-        {
-            double estimate = basis.ConstantOfIntegral(integral);
-            return Least(root => Math.Abs(shell.Roots[root] - estimate)) with { Estimate = estimate };
-        }
-
-        FusedShell Steadiest(double[][] blocked) =>
-            Least(root => blocked.Sum(roots => Math.Abs(roots[root] - shell.Candidates[root].Constant)));
+        });
     }
 
     private static double NegativeMass(HarmonicSeries series) =>

@@ -25,14 +25,14 @@ public sealed record ShellOptions
 /// <summary>How to choose between two real roots.</summary>
 public enum RootSelector
 {
+    /// <summary>The root nearer to the integral of a smooth interpolant of the samples.</summary>
+    Interpolated,
+
     /// <summary>The root nearer to an integral that weights each sample by the area closest to it.</summary>
     AreaWeighted,
 
     /// <summary>The root nearer to the plain sum of the samples, with the factor sin θ on a sphere.</summary>
     DirectSum,
-
-    /// <summary>The root nearer to the integral of a smooth interpolant of the samples.</summary>
-    Interpolated,
 
     /// <summary>The root that moves less when each direction is left out in turn.</summary>
     Stability,

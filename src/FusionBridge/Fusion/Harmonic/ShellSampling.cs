@@ -16,6 +16,9 @@ namespace FusionBridge.Fusion.Harmonic;
 /// </remarks>
 public sealed class ShellSampling
 {
+    /// <summary>The selector that measures best in <c>fusionbridge paper selectors</c>.</summary>
+    public const RootSelector DefaultSelector = RootSelector.Interpolated;
+
     // Below this, the direction of the constant's unseen part is mostly rounding error.
     private const double LeastFreedom = 1e-9;
     private readonly double[] _unseen;
@@ -75,7 +78,7 @@ public sealed class ShellSampling
     /// <summary>The fits that also have the SAXS power, and the choice between them.</summary>
     /// <param name="intensity">∫|F|² over the unit circle or sphere: 2π or 4π times the mean of |F|².</param>
     public FusedShell Fuse(
-        IReadOnlyList<Complex> values, double intensity, RootSelector selector = RootSelector.AreaWeighted)
+        IReadOnlyList<Complex> values, double intensity, RootSelector selector = DefaultSelector)
     {
         ShellArguments.CheckIntensity(intensity);
         Complex[] merged = Axes.Merge(values);
@@ -95,6 +98,10 @@ public sealed class ShellSampling
         shell = shell with { Candidates = [emOnly.Plus(step, _unseen), emOnly.Plus(-step, _unseen)] };
         return _selection.Choose(shell, merged, selector);
     }
+
+    /// <summary>A quadrature selector's estimate of the constant term, whether or not the roots are real.</summary>
+    internal double Estimate(IReadOnlyList<Complex> values, RootSelector selector) =>
+        _selection.Estimate(Axes.Merge(values), selector);
 
     private HarmonicSeries FitMerged(Complex[] values)
     {

@@ -73,7 +73,7 @@ public sealed class ShellSamplingTests
     public void Great_circles_have_the_rank_that_geometry_allows(int circles, int rank)
     {
         // The polynomials of degree 16 that vanish on c circles are those of degree 16 − c times c planes.
-        Vector3D[] directions = [.. SliceLayout.Planes(Vector3D.EvenDirections(7)[..circles], 200).DirectionsAt(2)];
+        Vector3D[] directions = [.. SlicePattern.Planes(Vector3D.EvenDirections(7)[..circles], 200).DirectionsAt(2)];
         Complex[] values = [.. directions.Select(u => Phantom.TransformAt(2 * u))];
         ShellSampling sampling = ShellSampling.OnSphere(directions, new() { Degree = 16 });
 

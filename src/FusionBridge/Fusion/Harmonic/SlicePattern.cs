@@ -3,29 +3,29 @@ using FusionBridge.Numerics;
 namespace FusionBridge.Fusion.Harmonic;
 
 /// <summary>Where the central slices of a 2D or 3D transform cross each of its shells.</summary>
-public sealed class SliceLayout
+public sealed class SlicePattern
 {
     // A slice as two perpendicular unit vectors in it. A line is a slice with only the points ±First.
     private readonly (Vector3D First, Vector3D Second)[] _slices;
     private readonly Func<double, double> _pointsAt;
     private readonly bool _flat;
 
-    private SliceLayout(IEnumerable<(Vector3D, Vector3D)> slices, Func<double, double> pointsAt, bool flat) =>
+    private SlicePattern(IEnumerable<(Vector3D, Vector3D)> slices, Func<double, double> pointsAt, bool flat) =>
         (_slices, _pointsAt, _flat) = ([.. slices], pointsAt, flat);
 
     /// <summary>2D: lines through the origin at these angles from x towards y.</summary>
-    public static SliceLayout Lines(IEnumerable<double> anglesRadians) =>
+    public static SlicePattern Lines(IEnumerable<double> anglesRadians) =>
         new(anglesRadians.Select(angle => (CircleBasis.DirectionOf(angle), default(Vector3D))), _ => 2, flat: true);
 
     /// <summary>3D: planes with these normals, and the same number of points on every great circle.</summary>
-    public static SliceLayout Planes(IEnumerable<Vector3D> normals, int pointsPerCircle)
+    public static SlicePattern Planes(IEnumerable<Vector3D> normals, int pointsPerCircle)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(pointsPerCircle);
         return new(normals.Select(AxesAcross), _ => pointsPerCircle, flat: false);
     }
 
     /// <summary>3D: planes with these normals, and ⌈k·r⌉ points on a great circle of radius r.</summary>
-    public static SliceLayout PlanesByRadius(IEnumerable<Vector3D> normals, double k)
+    public static SlicePattern PlanesByRadius(IEnumerable<Vector3D> normals, double k)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(k);
         return new(normals.Select(AxesAcross), radius => k * radius, flat: false);
