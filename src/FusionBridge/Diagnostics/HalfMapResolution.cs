@@ -29,9 +29,10 @@ internal sealed record HalfMapResolution(
     private const float FewestVoxels = 4;
     private static readonly double ConeCosine = double.CosPi(20.0 / 180);
 
-    public static HalfMapResolution Of(Spectrum first, Spectrum second, double pixelSizeAngstrom, Workers workers)
+    public static HalfMapResolution Of(Spectrum first, Spectrum second, double pixelSizeAngstrom, ViewSet views, Workers workers)
     {
         var products = new ShellProducts(first, second, workers);
+        products.DiscountUnsampled(views);
         double width = first.Size * pixelSizeAngstrom;
         double[] whole = [1, .. products.Whole.Skip(1).Select(ShellProducts.Correlation)];
         double[][] cones = new double[Pixels * Pixels][];

@@ -43,6 +43,22 @@ internal sealed class ShellProducts
 
     public static double Correlation(Vector4 sums) => sums.Y > 0 && sums.Z > 0 ? sums.X / Math.Sqrt((double)sums.Y * sums.Z) : 0;
 
+    /// <summary>
+    /// Takes the correlation out of the cells that no slice crosses. What two maps hold there has leaked in from
+    /// measured directions, the same in both, and would pass for the best resolution of all.
+    /// </summary>
+    public void DiscountUnsampled(ViewSet views)
+    {
+        for (int cell = 0; cell < Centres.Length; cell++)
+        {
+            double gap = views.SlicesNear(Centres[cell], 0).Gap - 1.0 / Cells.Side;
+            for (int shell = Shells - 1; shell * gap > 1; shell--)
+            {
+                _sums[cell * Shells + shell].X = 0;
+            }
+        }
+    }
+
     /// <summary>The sums of each shell within a double cone about an axis.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Vector4[] InCone(Vector3D axis, double cosine)

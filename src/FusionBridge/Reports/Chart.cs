@@ -97,7 +97,7 @@ internal sealed class Chart(string xTitle, string yTitle)
             TextColor = Text,
             PlotAreaBorderColor = OxyColor.Parse(Ink.Faint),
             PlotAreaBorderThickness = new OxyThickness(1, 0, 0, 1),
-            PlotMargins = new OxyThickness(54, double.NaN, 8, 40),
+            Padding = new OxyThickness(2, 4, 12, 2),
             Axes = { Axis(AxisPosition.Bottom, xTitle, LogX, XRange, XLabel), Axis(AxisPosition.Left, yTitle, LogY, YRange, null) },
         };
         model.Legends.Add(new Legend
@@ -110,7 +110,7 @@ internal sealed class Chart(string xTitle, string yTitle)
         });
         _series.ForEach(model.Series.Add);
         _annotations.ForEach(model.Annotations.Add);
-        return Embeddable(SvgExporter.ExportToString(model, Width, Height, isDocument: false));
+        return Embeddable(SvgExporter.ExportToString(model, Width, Height, isDocument: false, new TextRuler()));
     }
 
     private static Axis Axis(AxisPosition side, string title, bool log, (double Low, double High) range, Func<double, string>? label)
@@ -119,6 +119,7 @@ internal sealed class Chart(string xTitle, string yTitle)
         (axis.Position, axis.Title, axis.Minimum, axis.Maximum) = (side, title, range.Low, range.High);
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, Grid);
         (axis.TicklineColor, axis.MajorTickSize, axis.MinorTickSize) = (OxyColor.Parse(Ink.Faint), 4, 0);
+        (axis.AxisTitleDistance, axis.MaximumPadding) = (8, 0.04);
         axis.IntervalLength = side == AxisPosition.Left ? 36 : 60;
         axis.LabelFormatter = label ?? (value => value.ToString("G4", CultureInfo.InvariantCulture));
         return axis;
@@ -134,5 +135,12 @@ internal sealed class Chart(string xTitle, string yTitle)
         return $"<svg viewBox=\"0 0 {Width} {Height}\"" + svg[start..]
             .Replace("id=\"clipPath", $"id=\"clip{hash:x}-", StringComparison.Ordinal)
             .Replace("url(#clipPath", $"url(#clip{hash:x}-", StringComparison.Ordinal);
+    }
+
+    /// <summary>The reader's font is not known, so text is given the room that a wide one needs.</summary>
+    private sealed class TextRuler() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(0.6 * fontSize * (text?.Length ?? 0), 1.2 * fontSize);
     }
 }

@@ -34,11 +34,13 @@ internal static class CurvePanel
         CurveComparison longest = fits.MaxBy(map => map.Fit.Q[^1]).Fit;
         (double, double) range = (0, 1.02 * longest.Q[^1]);
         Chart curves = new Chart(QTitle, "Intensity") { LogY = true, XRange = range }.Dots("Measured", longest.Q, longest.Measured, Ink.Measured);
-        Chart residuals = new Chart(QTitle, "(measured − map) / error") { XRange = range }.Level(0);
+        double[] noise = [.. longest.Error.Zip(longest.Measured, (error, measured) => Math.Min(200 * error / Math.Abs(measured), 100))];
+        Chart residuals = new Chart(QTitle, "Map − measured (%)") { XRange = range, YRange = (-50, 50) }
+            .Band("Noise (2σ)", longest.Q, noise.Select(percent => -percent), noise, Ink.Faint);
         foreach ((MapKind kind, CurveComparison fit) in fits)
         {
             curves.Line(kind.Label, fit.Q, fit.Fitted, kind.Ink);
-            residuals.Line(kind.Label, fit.Q, fit.Q.Select((_, i) => (fit.Measured[i] - fit.Fitted[i]) / fit.Error[i]), kind.Ink);
+            residuals.Line(kind.Label, fit.Q, fit.Fitted.Zip(fit.Measured, (map, measured) => 100 * (map - measured) / Math.Abs(measured)), kind.Ink);
         }
 
         Markup table = Markup.Table(
@@ -48,7 +50,7 @@ internal static class CurvePanel
         return Markup.Of(
             $"""
             <div class="row">{Markup.Figure("Against the maps", curves, "Each map is given a fitted scale, background, water layer and B-factor.")}
-            {Markup.Figure("Residuals", residuals, "A perfect fit would stay within about ±3.")}</div>{table}
+            {Markup.Figure("Residuals", residuals, "A perfect fit would stay within the grey band.")}</div>{table}
             <p class="note">A map is no atomic model, so with a precise curve even the true map has a χ² far above 1 and a
             CorMap p near 0. Go by the typical difference: a true map stays within about 10%.
             {(saxs.Fits.ContainsKey(MapKind.Fused.Key) ? "The fused map was made to fit this curve, so its fit is no independent evidence." : null)}
@@ -93,7 +95,7 @@ internal static class CurvePanel
     private static Markup Kratky(CurveTable curve, Guinier guinier)
     {
         double[] x = [.. curve.Q.Select(q => q * guinier.RgAngstrom).TakeWhile(qRg => qRg < 8)];
-        Chart chart = Small("q·Rg", "(q·Rg)² I / I(0)")
+        Chart chart = Small("q·Rg", "(q·Rg)² I / I(0)", lowest: 0)
             .Dots(null, x, x.Select((qRg, i) => qRg * qRg * curve.Intensity[i] / guinier.I0), Ink.Measured, radius: 1.3)
             .Dots(null, [Math.Sqrt(3)], [3 / Math.E], Ink.Alert, radius: 4);
         return Markup.Figure("Kratky", chart, "A compact particle peaks at the orange dot; a long or flexible one higher and later.");
@@ -104,5 +106,6 @@ internal static class CurvePanel
         Small("r (Å)", "p(r)").Line(null, table.RAngstrom, table.P, Ink.Measured),
         $"The longest distance is roughly {Number(table.DmaxAngstrom, "F0", " Å")}, and Rg = {Angstrom(table.RgAngstrom)}.");
 
-    private static Chart Small(string xTitle, string yTitle) => new(xTitle, yTitle) { Width = 320, Height = 240, XRange = (0, double.NaN) };
+    private static Chart Small(string xTitle, string yTitle, double lowest = double.NaN) =>
+        new(xTitle, yTitle) { Width = 320, Height = 240, XRange = (0, double.NaN), YRange = (lowest, double.NaN) };
 }

@@ -18,7 +18,7 @@ internal static class DirectionsPanel
             <div class="row narrow">
             {Markup.Figure("View directions", Counts(coverage.Views), "Where the beam came from, against an even spread. Grey: no particle.")}
             {Markup.Figure("Fourier coverage", Counts(coverage.Sampling), "How many images measure each direction, against the mean. Grey: none.")}
-            {(halves is null ? null : Markup.Figure("Resolution by direction", Cones(halves), "Of the plain map, from the FSC within 20° of each direction."))}
+            {(halves is null ? null : Markup.Figure("Resolution by direction", Cones(halves), "Of the plain map, from the FSC within 20° of each direction. What no image crosses counts as unresolved."))}
             </div>
             <p class="note">Each disc is a hemisphere in equal-area projection, with symmetry applied: z at the centre, x to
             the right and y at the top.</p></section>

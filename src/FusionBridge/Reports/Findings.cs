@@ -29,7 +29,7 @@ internal static class Findings
     {
         (double scf, double gap) = (report.Coverage.ScfStar, report.Coverage.UnsampledShare);
         string sampling = $"SCF* is {Number(scf, "F2")}, where even views give 1 and below 0.81 means bias."
-            + (gap >= 0.005 ? $" At fine detail, no image covers {Percent(gap)} of all directions." : "");
+            + (gap >= 0.005 ? $" At fine detail, {Percent(gap)} of all directions appear in no image." : "");
         string cones = report.Resolution is { } halves
             ? $" The plain map's resolution runs from {Angstrom(halves.BestConeAngstrom)} in its best direction to "
                 + $"{Angstrom(halves.WorstConeAngstrom)} in its worst."

@@ -10,9 +10,10 @@ internal sealed record FuseReport(string Json, string Html, Verdict Verdict)
     /// <summary>Transforms each map once, and holds no more than two spectra at a time.</summary>
     public static FuseReport Build(ReportInputs inputs, Workers workers)
     {
-        Coverage coverage = Coverage.Of(ViewSet.Of(inputs.Particles.Particles, inputs.Symmetry), workers);
+        var views = ViewSet.Of(inputs.Particles.Particles, inputs.Symmetry);
+        var coverage = Coverage.Of(views, workers);
         HalfMapResolution? resolution = inputs is { PlainHalf1: { } first, PlainHalf2: { } second }
-            ? HalfMapResolution.Of(Spectrum.Of(first.Volume, workers), Spectrum.Of(second.Volume, workers), first.PixelSizeAngstrom, workers)
+            ? HalfMapResolution.Of(Transform(first), Transform(second), first.PixelSizeAngstrom, views, workers)
             : null;
 
         double shown = MapPictures.ShownResolution(inputs.Plain, resolution?.BestConeAngstrom);
@@ -50,6 +51,8 @@ internal sealed record FuseReport(string Json, string Html, Verdict Verdict)
         string[] texts = new string[writers.Length];
         workers.For(writers.Length, i => texts[i] = writers[i]());
         return new FuseReport(Json: texts[1], Html: texts[0], verdict);
+
+        Spectrum Transform(DensityMap map) => Spectrum.Of(map.Volume, workers);
 
         Spectrum Examine(MapKind kind, DensityMap map)
         {

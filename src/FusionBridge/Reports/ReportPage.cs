@@ -37,7 +37,7 @@ internal static class ReportPage
             ["Resolution", "Source", "Measured", "Too faint", "Never seen", "Changed by the curve"],
             report.Ranges.Select(range => new[]
             {
-                Markup.Of($"{range.FromAngstrom:0.#} to {range.ToAngstrom:0.#} Å"),
+                Markup.Of($"{range.FromAngstrom:F0} to {range.ToAngstrom:0.#} Å"),
                 Markup.Of(
                     $"""
                     <div class="bar"><i class="measured" style="width:{100 * (1 - range.InferredShare):F1}%"></i><i class="faint"
@@ -53,8 +53,8 @@ internal static class ReportPage
             <h2>Measured or inferred</h2>{table}
             <p class="note">Shares of Fourier space that the images <span class="swatch measured"></span>measure,
             <span class="swatch faint"></span>cross too faintly to decide, or <span class="swatch unseen"></span>never
-            cross. In the corrected maps the last two are inferred. A curve holds nothing finer than about 30 Å;
-            changes past that follow from the changed outline.</p>
+            cross. In the corrected maps the last two are inferred. A curve is used only down to about 30 Å;
+            finer changes follow from the changed outline.</p>
             """);
 
         static Markup Share(double? share) => Markup.Of($"{Percent(share)}");

@@ -12,8 +12,9 @@ internal sealed class PairDistribution
 {
     private const int MaxPoints = 200;
 
-    // Beyond this q·Rg a curve tells of the inside and the solvent more than of the shape.
-    private const double MaxQRg = 12;
+    // Beyond this q a curve tells of the inside and the solvent more than of the shape. Small particles need more of
+    // it all the same, and large ones less.
+    private const double UsualLastQ = 0.25, LeastLastQRg = 7, MostLastQRg = 12;
 
     // Without it the evidence would buy a larger D to follow systematic errors of a part in a thousand.
     private const double ErrorFloor = 0.005;
@@ -47,7 +48,7 @@ internal sealed class PairDistribution
     /// <summary>Tries diameters from 2.2 to 5.5 times Rg: a hollow sphere has 2.0, a rod 3.5.</summary>
     public static PairDistribution Fit(SaxsCurve curve, double rgAngstrom)
     {
-        SaxsPoint[] points = curve.Binned(MaxQRg / rgAngstrom, MaxPoints);
+        SaxsPoint[] points = curve.Binned(Math.Clamp(UsualLastQ * rgAngstrom, LeastLastQRg, MostLastQRg) / rgAngstrom, MaxPoints);
         PairDistribution[] fits = Generate.LinearSpacedMap(23, 2.2, 5.5, ratio => Fit(points, ratio * rgAngstrom));
 
         // The longest distances scatter little, so of the diameters that fit about equally the largest is taken.
