@@ -13,7 +13,11 @@ internal static class FuseCommand
         Option<string?> mask = Named<string?>("--mask", "MASK", "A map that is above zero wherever the particle may be.");
         Option<double?> diameter = Named<double?>("--diameter", "A", "A sphere that holds the particle. Default: found from the images.");
         var force = new Option<bool>("--force") { Description = "Fuse even a curve that does not fit the particles." };
-        var command = new Command("fuse", "Correct a map for preferred orientation.") { output, curve.Path, curve.Unit, mask, diameter, force };
+        var validate = new Option<bool>("--validate")
+        {
+            Description = "Also solve without the most tilted particles, and score each map on their images. Takes twice as long.",
+        };
+        var command = new Command("fuse", "Correct a map for preferred orientation.") { output, curve.Path, curve.Unit, mask, diameter, force, validate };
         var particles = new ParticleArguments();
         particles.AddTo(command);
         command.SetAction(parsed =>
@@ -26,6 +30,7 @@ internal static class FuseCommand
                 MaskPath = parsed.GetValue(mask),
                 DiameterAngstrom = parsed.GetValue(diameter),
                 Force = parsed.GetValue(force),
+                Validate = parsed.GetValue(validate),
             };
             return Runner.Run((progress, cancellation) => FuseWorkflow.Run(particles.Into(options, parsed), progress, cancellation), Print);
         });

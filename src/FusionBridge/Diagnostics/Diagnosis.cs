@@ -7,7 +7,7 @@ namespace FusionBridge.Diagnostics;
 internal sealed class Diagnosis(EmEvidence evidence, SettledCurve curve)
 {
     // A rescaled curve must fit as well as a true map does before the pixel size is blamed.
-    private const double CloseMisfit = 0.1;
+    private const double CloseMisfit = 0.08;
 
     private readonly List<CompatibilityTest> _tests = evidence.Measure(curve);
 

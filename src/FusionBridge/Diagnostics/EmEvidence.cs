@@ -9,7 +9,7 @@ internal sealed class EmEvidence
 {
     // A curve's Rg is lowered by repulsion and by a pixel size that is a few percent too large. It is raised by the
     // water layer, by a trace of aggregate, and by loose ends that a map does not show. A dimer adds 26% or more.
-    private const double LeastRgShare = 0.85, MostRgShare = 1.15, LayerAngstrom = 2;
+    private const double LeastRgShare = 0.88, MostRgShare = 1.15, LayerAngstrom = 2;
 
     // A curve whose Rg is at that upper limit has fallen this far below the map's by q·Rg = 3.
     private const double MostPowerRatio = 2.5;
@@ -32,9 +32,11 @@ internal sealed class EmEvidence
         _power = new MeasuredPower(body, views, workers);
         FavouredView view = views is null ? new(default, 1) : FavouredView.Of(views);
         double doubt = DepthDoubt(view.Spread);
+
+        // The solver prefers the most compact map that fits, so the depth is more often too small than too large.
         _depths = doubt < 1.1
             ? [Model]
-            : [.. Enumerable.Range(-2, 5).Select(step =>
+            : [.. Enumerable.Range(-1, 4).Select(step =>
                 step == 0 ? Model : new SolutionModel(body.Stretched(view.Axis, Math.Pow(doubt, step / 2.0)), workers))];
     }
 

@@ -11,6 +11,16 @@ internal static class Findings
 
     public static Verdict Of(ReportDocument report) => new(Bias(report), Curve(report), Change(report), Inferred(report));
 
+    public static string Summary(ReportDocument report)
+    {
+        (Finding bias, Finding curve, Finding change, Finding inferred) = report.Verdict!;
+        string summary = $"{bias.Headline} (SCF* {report.Coverage.ScfStar:F2}).\n{curve.Headline}.\n{change.Headline}.\n{inferred.Headline}.";
+        return report.Validation is not { } test
+            ? summary
+            : $"{summary}\nCorrelation with {test.HiddenParticles} hidden images: plain {Number(test.Plain.Mean, "F3")}, "
+                + $"EM only {Number(test.EmOnly.Mean, "F3")}{(test.Fused is null ? "" : $", fused {Number(test.Fused.Mean, "F3")}")}.";
+    }
+
     public static Finding Fit(SaxsSection saxs, CurveComparison? fit)
     {
         const double Close = 0.15;
@@ -75,8 +85,8 @@ internal static class Findings
         ResolutionRange range = report.Ranges.LastOrDefault(range => range.FromAngstrom > 1.2 * limit) ?? report.Ranges[0];
         return new Finding(
             range.InferredShare switch { < 0.1 => Grade.Good, < 0.5 => Grade.Caution, _ => Grade.Bad },
-            $"{Percent(range.InferredShare)} is inferred between {range.FromAngstrom:F0} and {range.ToAngstrom:0.#} Å",
-            "The images do not decide this share of the corrected maps. The method fills it in, and it is no "
+            $"{Percent(range.InferredShare)} of the corrected map is inferred between {range.FromAngstrom:F0} and {range.ToAngstrom:0.#} Å",
+            "The images do not decide this share. The method fills it in, and it is no "
             + "measurement. The table below has every range.");
     }
 }

@@ -4,8 +4,8 @@ using FusionBridge.Scattering;
 
 namespace FusionBridge.Reports;
 
-/// <summary>The texts of report.json and report.html.</summary>
-internal sealed record FuseReport(string Json, string Html, Verdict Verdict)
+/// <summary>The texts of report.json and report.html, and their gist for a terminal.</summary>
+internal sealed record FuseReport(string Json, string Html, string Summary)
 {
     /// <summary>Transforms each map once, and holds no more than two spectra at a time.</summary>
     public static FuseReport Build(ReportInputs inputs, Workers workers)
@@ -43,14 +43,13 @@ internal sealed record FuseReport(string Json, string Html, Verdict Verdict)
             FreeForm.Finite(inputs.Solver),
             inputs.Harmonic is null ? null : FreeForm.Finite(inputs.Harmonic),
             inputs.Notices);
-        Verdict verdict = Findings.Of(document);
-        document = document with { Verdict = verdict };
+        document = document with { Verdict = Findings.Of(document) };
 
         // Both spend most of their time in the just-in-time compiler, so they gain from running side by side.
         Func<string>[] writers = [() => ReportPage.Write(document, pictures), () => ReportJson.Write(document)];
         string[] texts = new string[writers.Length];
         workers.For(writers.Length, i => texts[i] = writers[i]());
-        return new FuseReport(Json: texts[1], Html: texts[0], verdict);
+        return new FuseReport(Json: texts[1], Html: texts[0], Findings.Summary(document));
 
         Spectrum Transform(DensityMap map) => Spectrum.Of(map.Volume, workers);
 

@@ -14,7 +14,7 @@ internal static class ValidationPanel
             ResolutionPanel.CorrelationChart("Correlation", validation.Frequency),
             (drawn, map) => drawn.Line(map.Kind.Label, validation.Frequency, map.Score!.ByShell, map.Kind.Ink));
         Markup table = Markup.Table(
-            ["Map", "Mean correlation"], maps.Select(map => new[] { map.Kind.Swatch, Markup.Of($"{map.Score!.Mean:F3}") }));
+            ["Map", "Mean correlation"], maps.Select(map => new[] { map.Kind.Swatch, Markup.Of($"{Words.Number(map.Score!.Mean, "F3")}") }));
         return Markup.Of(
             $"""
             <section id="validation"><h2>A test on your own images</h2>

@@ -39,7 +39,6 @@ internal static class FuseReporting
         Action<double> progress = run.Stage("Making the report");
         FuseReport report = FuseReport.Build(inputs with { Notices = run.Notices.Entries }, run.Workers);
         progress(1);
-        Finding[] findings = [report.Verdict.Bias, report.Verdict.Curve, report.Verdict.Change, report.Verdict.Inferred];
         return new FuseResult
         {
             Fused = inputs.Fused,
@@ -49,7 +48,7 @@ internal static class FuseReporting
             PlainHalf2 = inputs.PlainHalf2!,
             CurveCompatible = inputs.Compatibility?.Compatible,
             Refusal = inputs is { Compatibility: { } outcome, Fused: null } ? Refusal(outcome) : null,
-            Summary = string.Join('\n', findings.Select(finding => $"{finding.Headline}.")),
+            Summary = report.Summary,
             ReportJson = report.Json,
             ReportHtml = report.Html,
             Notices = run.Notices.Entries,

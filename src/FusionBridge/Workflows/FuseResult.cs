@@ -29,7 +29,7 @@ public sealed record FuseResult
     /// <summary>Why a curve was not fused, with the likely cause and the remedy. Null unless one was refused.</summary>
     public string? Refusal { get; init; }
 
-    /// <summary>The report's verdict, in four lines.</summary>
+    /// <summary>The report's verdict, in a few lines.</summary>
     public required string Summary { get; init; }
 
     public required string ReportJson { get; init; }

@@ -1,6 +1,7 @@
 using FusionBridge.Fusion.Constrained;
 using FusionBridge.Microscopy.Backprojection;
 using FusionBridge.Numerics;
+using FusionBridge.Reports;
 using FusionBridge.Scattering;
 using static System.FormattableString;
 
@@ -13,6 +14,7 @@ public static class FuseWorkflow
     public static FuseResult Run(FuseOptions options, IProgress<RunEvent>? progress = null, CancellationToken cancellation = default)
     {
         var notices = new NoticeLog(progress);
+        FuseValidation.RequirePossible(options);
         FuseFolder? folder = options.OutputDirectory is { } directory ? new(options.Scope.Resolve(directory)) : null;
         OutputGuard.RequireFree(folder?.Paths ?? [], options.Overwrite);
         RawCurve? raw = CurveInput.Read(options.CurvePath, options.Curve, options.Scope, notices);
@@ -24,7 +26,13 @@ public static class FuseWorkflow
             OutputGuard.RequireSafe(folder.Paths, run.Loaded.InputFiles.Concat(FuseInputs.Files(options)));
         }
 
-        FuseResult result = Compute(options, run, raw, given);
+        ReportInputs found = Compute(options, run, raw, given);
+        if (options.Validate)
+        {
+            found = found with { Validation = FuseValidation.Run(run, given, found.Fused is null ? null : found.Curve) };
+        }
+
+        FuseResult result = FuseReporting.Finish(found, run);
         if (folder is null)
         {
             return result;
@@ -46,7 +54,7 @@ public static class FuseWorkflow
     private static WorkEstimate Estimate(ParticleRun run, int size) =>
         WorkEstimate.ForFusion(run.Set.BoxSize, size, run.Set.Count, run.Symmetry.Order > 1);
 
-    private static FuseResult Compute(FuseOptions options, ParticleRun run, RawCurve? raw, Support? given)
+    private static ReportInputs Compute(FuseOptions options, ParticleRun run, RawCurve? raw, Support? given)
     {
         FourierSums[] halves = run.Backproject("Reading particles", run.Set.Where(p => p.HalfSet == 1), run.Set.Where(p => p.HalfSet == 2));
         using var evidence = Evidence.From(halves[0], halves[1], run);
@@ -61,6 +69,6 @@ public static class FuseWorkflow
         DensityMap emOnly = run.ToMap(method.Solve(null, run.Stage("Solving without the curve")));
         CurveTrial? trial = curve is null ? null : CurveTrial.Of(curve, emOnly, options.Force, run);
         DensityMap? fused = trial is { Admitted: true } ? run.ToMap(method.Solve(curve, run.Stage("Solving with the curve"))) : null;
-        return FuseReporting.Finish(FuseReporting.Describe(options, run, evidence, survey, emOnly, fused, trial), run);
+        return FuseReporting.Describe(options, run, evidence, survey, emOnly, fused, trial);
     }
 }
