@@ -17,7 +17,7 @@ internal sealed record ImageStack(string Path, MrcHeader Header, long FileBytes)
     {
         using SafeFileHandle file = InputFile.OpenHandle(path);
         Span<byte> start = stackalloc byte[MrcHeader.Bytes];
-        start = start[..ReadAt(file, path, 0, start)];
+        start = start[..InputFile.ReadAt(file, path, 0, start)];
         if (InputFile.IsGzip(start))
         {
             throw new InputException(path, null, "This stack is gzipped, so its images cannot be read singly.", "Unpack it with gunzip.");
@@ -38,7 +38,7 @@ internal sealed record ImageStack(string Path, MrcHeader Header, long FileBytes)
         int length = (int)Header.SectionBytes;
         byte[]? rented = Header.Mode == MrcPixels.Float32 ? null : ArrayPool<byte>.Shared.Rent(length);
         Span<byte> stored = rented is null ? MemoryMarshal.AsBytes(pixels) : rented.AsSpan(0, length);
-        if (ReadAt(file, Path, Header.DataOffset + index * Header.SectionBytes, stored) < length)
+        if (InputFile.ReadAt(file, Path, Header.DataOffset + index * Header.SectionBytes, stored) < length)
         {
             throw Header.CutShort(Path, RandomAccess.GetLength(file));
         }
@@ -47,24 +47,6 @@ internal sealed record ImageStack(string Path, MrcHeader Header, long FileBytes)
         if (rented is not null)
         {
             ArrayPool<byte>.Shared.Return(rented);
-        }
-    }
-
-    private static int ReadAt(SafeFileHandle file, string path, long offset, Span<byte> bytes)
-    {
-        try
-        {
-            int total = 0;
-            while (total < bytes.Length && RandomAccess.Read(file, bytes[total..], offset + total) is > 0 and var read)
-            {
-                total += read;
-            }
-
-            return total;
-        }
-        catch (Exception e) when (InputFile.IsReadFailure(e) || e is NotSupportedException)
-        {
-            throw InputFile.Unreadable(path, e);
         }
     }
 }

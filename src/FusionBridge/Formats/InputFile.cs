@@ -47,6 +47,38 @@ internal static class InputFile
         }
     }
 
+    /// <summary>Fills the span from an offset, unless the file ends first, and counts the bytes read.</summary>
+    public static int ReadAt(SafeFileHandle file, string path, long offset, Span<byte> bytes)
+    {
+        try
+        {
+            int total = 0;
+            while (total < bytes.Length && RandomAccess.Read(file, bytes[total..], offset + total) is > 0 and var read)
+            {
+                total += read;
+            }
+
+            return total;
+        }
+        catch (Exception e) when (IsReadFailure(e) || e is NotSupportedException)
+        {
+            throw Unreadable(path, e);
+        }
+    }
+
+    /// <summary>A folder's files that match a pattern, in a fixed order.</summary>
+    public static string[] List(string folder, string pattern)
+    {
+        try
+        {
+            return [.. Directory.EnumerateFiles(folder, pattern).Order(StringComparer.Ordinal)];
+        }
+        catch (Exception e) when (IsReadFailure(e))
+        {
+            throw Unreadable(folder, e);
+        }
+    }
+
     public static bool IsGzip(ReadOnlySpan<byte> start) => start is [0x1F, 0x8B, 0x08, ..];
 
     public static bool IsReadFailure(Exception e) => e is IOException or UnauthorizedAccessException or InvalidDataException;

@@ -64,22 +64,28 @@ internal sealed partial record RelionJob(string ParticlesPath)
             (settings.GetValueOrDefault(label) ?? settings.GetValueOrDefault(guiOption)) is { Length: > 0 } value and not "None" ? value : null;
     }
 
-    private static JobFile[] List(string folder)
+    /// <summary>The job whose folder a data.star file lies in, if there is a readable one.</summary>
+    public static RelionJob? Around(string particlesPath, FileScope scope)
     {
         try
         {
-            return [.. Directory.EnumerateFiles(folder, "*.star").Order(StringComparer.Ordinal)
-                .Select(path => FileName().Match(Path.GetFileName(path)))
-                .Where(match => match.Success)
-                .Select(match => new JobFile(match.Value, match.Groups["root"].Value, Number(match.Groups["ct"]), Number(match.Groups["it"]), match.Groups["kind"].Value))];
+            return FileName().IsMatch(Path.GetFileName(particlesPath)) ? Read(Path.GetDirectoryName(particlesPath)!, scope) : null;
         }
-        catch (Exception e) when (InputFile.IsReadFailure(e))
+        catch (InputException)
         {
-            throw InputFile.Unreadable(folder, e);
+            return null;
         }
-
-        static int? Number(Group digits) => digits.Success ? int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture) : null;
     }
+
+    private static JobFile[] List(string folder) =>
+    [
+        .. InputFile.List(folder, "*.star")
+            .Select(path => FileName().Match(Path.GetFileName(path)))
+            .Where(match => match.Success)
+            .Select(match => new JobFile(match.Value, match.Groups["root"].Value, Number(match.Groups["ct"]), Number(match.Groups["it"]), match.Groups["kind"].Value)),
+    ];
+
+    private static int? Number(Group digits) => digits.Success ? int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture) : null;
 
     private static void ReadSettings(string path, Dictionary<string, string> settings)
     {

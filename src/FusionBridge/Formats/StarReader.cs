@@ -36,19 +36,14 @@ internal sealed class StarReader : TableReader, IDisposable
 
     public static StarReader Open(string path) => new(TextInput.Open(path));
 
-    /// <summary>Whether a text starts as a STAR file does, after its comments.</summary>
-    public static bool Recognises(TextInput input)
+    /// <summary>Whether a text is named as a STAR file is, or starts as one after its comments. It stays unread.</summary>
+    public static bool Recognises(PeekableStream stream)
     {
-        while (input.ReadLine()?.TrimStart() is { } line)
-        {
-            if (line is not ("" or ['#', ..]))
-            {
-                return line.StartsWith("data_", StringComparison.OrdinalIgnoreCase)
-                    || line.StartsWith("loop_", StringComparison.OrdinalIgnoreCase);
-            }
-        }
-
-        return false;
+        using var start = new TextInput(new PeekableStream(new MemoryStream(stream.Peek(1 << 16).ToArray()), stream.Name, null));
+        return stream.Name.EndsWith(".star", StringComparison.OrdinalIgnoreCase)
+            || (start.Lines().Select(line => line.Trim()).FirstOrDefault(line => line is not ("" or ['#', ..])) is { } first
+                && first.StartsWith("data_", StringComparison.OrdinalIgnoreCase)
+                && !first.Any(char.IsWhiteSpace));
     }
 
     /// <summary>Moves to the next table, past any rows that are left of this one.</summary>

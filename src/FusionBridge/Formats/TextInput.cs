@@ -45,7 +45,7 @@ internal sealed class TextInput : IDisposable
     public static IEnumerable<string> ReadLines(string path)
     {
         using TextInput input = Open(path);
-        while (input.ReadLine() is { } line)
+        foreach (string line in input.Lines())
         {
             yield return line;
         }
@@ -54,6 +54,15 @@ internal sealed class TextInput : IDisposable
     /// <summary>Bytes as UTF-8 where they are that, and else as Latin-1.</summary>
     public static string Decode(ReadOnlySpan<byte> text) =>
         (Utf8.IsValid(text) ? Encoding.UTF8 : Encoding.Latin1).GetString(text);
+
+    /// <summary>The lines that are left.</summary>
+    public IEnumerable<string> Lines()
+    {
+        while (ReadLine() is { } line)
+        {
+            yield return line;
+        }
+    }
 
     /// <summary>The next line, or null at the end.</summary>
     public string? ReadLine() => TryReadLine(out ReadOnlyMemory<byte> line) ? Decode(line.Span) : null;

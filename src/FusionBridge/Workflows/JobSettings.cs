@@ -38,10 +38,11 @@ internal static class JobSettings
         return path;
     }
 
-    public static void Announce(RelionJob? job, string? mask, RunOptions options, NoticeLog notices)
+    public static void Announce(RelionJob? job, string path, string? mask, RunOptions options, NoticeLog notices)
     {
         if (job is null)
         {
+            WarnOfUnusedJob(path, options, notices);
             return;
         }
 
@@ -62,6 +63,21 @@ internal static class JobSettings
         if (job.Symmetry is null && options.Symmetry is null)
         {
             notices.Warn("The job's files do not state its symmetry, so none is applied. Set it with --sym.");
+        }
+    }
+
+    /// <summary>A job's STAR file, named by itself, is read by itself, as relion_reconstruct would. That is easily overlooked.</summary>
+    private static void WarnOfUnusedJob(string particlesPath, RunOptions options, NoticeLog notices)
+    {
+        RelionJob? job = RelionJob.Around(particlesPath, options.Scope);
+        if (options.Symmetry is null && job?.Symmetry is { } symmetry and not ("C1" or "c1"))
+        {
+            notices.Warn($"These particles were refined with symmetry {symmetry}, which is not applied. Set --sym, or give the job's folder.");
+        }
+
+        if (!options.PhaseFlipped && job?.PhaseFlipped == true)
+        {
+            notices.Warn("These particles were refined as phase-flipped, but are read as raw. Set --phase-flipped, or give the job's folder.");
         }
     }
 }

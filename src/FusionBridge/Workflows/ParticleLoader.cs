@@ -60,7 +60,7 @@ public static class ParticleLoader
         ParticleSetBuilder.RequireUsable(catalog, options.ClassNumber);
         JobSettings.RequireOneClass(job, catalog, options, notices);
         string? mask = JobSettings.FindMask(job, options, notices);
-        JobSettings.Announce(job, mask, options, notices);
+        JobSettings.Announce(job, path, mask, options, notices);
 
         ImageGeometry? geometry = withImages ? null : HalfMapGeometry(catalog, options);
         (ParticleSet set, List<string> mtfFiles) = Assemble(catalog, options, withImages, geometry, notices, cancellation);

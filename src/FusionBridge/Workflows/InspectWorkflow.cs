@@ -1,0 +1,69 @@
+using FusionBridge.Formats;
+using FusionBridge.Scattering;
+
+namespace FusionBridge.Workflows;
+
+/// <summary>The options of an inspection.</summary>
+/// <param name="Path">A STAR, cryoSPARC, MRC or SAXS file, or the folder of a RELION job.</param>
+public sealed record InspectOptions(string Path)
+{
+    /// <summary>The first folder in which image paths are looked up.</summary>
+    public string? ImageRoot { get; init; }
+
+    public FileScope Scope { get; init; } = FileScope.Default;
+}
+
+/// <summary>Shows what the readers understand of a file. It changes nothing.</summary>
+public static class InspectWorkflow
+{
+    /// <exception cref="InputException">The file cannot be read. Particles that are read but unusable are no error.</exception>
+    public static Inspection Run(InspectOptions options, CancellationToken cancellation = default)
+    {
+        var notices = new NoticeLog();
+        string path = options.Scope.Resolve(options.Path);
+        RelionJob? job = Directory.Exists(path) ? RelionJob.Read(path, options.Scope) : null;
+        path = job?.ParticlesPath ?? path;
+        Inspection inspection = Read(path, options, notices, cancellation);
+        if (job is not null && inspection is ParticlesInspection particles)
+        {
+            inspection = particles with { Symmetry = job.Symmetry, Diameter = job.DiameterAngstrom, Mask = job.MaskName };
+        }
+
+        return inspection with { File = path, Notes = [.. notices.Entries.Select(notice => notice.Text)] };
+    }
+
+    private static Inspection Read(string path, InspectOptions options, NoticeLog notices, CancellationToken cancellation)
+    {
+        var run = new FuseOptions { ImageRoot = options.ImageRoot, Scope = options.Scope };
+        using PeekableStream stream = InputFile.Open(path);
+        switch (FileKinds.Of(stream))
+        {
+            case FileKind.Mrc:
+                return MapInspection.Of(new MrcReader(stream, notices), cancellation);
+            case FileKind.CryoSparc:
+                ParticleCatalog catalog = CryoSparcTable.Read(path, null, options.Scope, notices, cancellation).Catalog;
+                int groups = catalog.Optics.DistinctBy(record => record[OpticsLabel.OpticsGroup]).Count();
+                return ParticlesInspection.Of(catalog, run, notices, cancellation) with { OpticsGroups = groups };
+            case FileKind.Text when StarReader.Recognises(stream):
+                StarParticles star = StarParticles.Read(new StarReader(new TextInput(stream)), null, cancellation);
+                return star.Catalog is null
+                    ? new StarInspection { Blocks = star.Blocks }
+                    : ParticlesInspection.Of(star.Catalog, run, notices, cancellation) with { Blocks = star.Blocks };
+            default:
+                return Curve(SaxsFile.Parse(new TextInput(stream).Lines(), path, notices), notices);
+        }
+    }
+
+    private static CurveInspection Curve(RawCurve raw, NoticeLog notices)
+    {
+        SettledCurve settled = raw.Settle(null, null, notices);
+        return new CurveInspection
+        {
+            Points = raw.RowCount,
+            UsablePoints = raw.Points.Count,
+            QUnit = settled.Unit == QUnit.InverseAngstrom ? "1/A" : "1/nm",
+            QRange = [settled.Curve.Points[0].Q, settled.Curve.Points[^1].Q],
+            Rg = settled.Guinier?.RgAngstrom,
+        };
+    }
+}

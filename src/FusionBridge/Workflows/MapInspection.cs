@@ -1,0 +1,73 @@
+using System.Numerics.Tensors;
+using FusionBridge.Formats;
+using static System.FormattableString;
+
+namespace FusionBridge.Workflows;
+
+/// <summary>An MRC map or stack. Lists run over x, y and z, whatever the file's axis order.</summary>
+public sealed record MapInspection : Inspection
+{
+    public required IReadOnlyList<int> Shape { get; init; }
+
+    public required int Mode { get; init; }
+
+    /// <summary>Zero where the header has none.</summary>
+    public required IReadOnlyList<double> VoxelSize { get; init; }
+
+    /// <summary>Where a viewer puts the first voxel.</summary>
+    public required IReadOnlyList<double> Origin { get; init; }
+
+    /// <summary>The axes (1 for x) of the file's columns, rows and sections.</summary>
+    public required IReadOnlyList<int> AxisOrder { get; init; }
+
+    public required bool BigEndian { get; init; }
+
+    /// <summary>Of the finite values, from the data and not the header; null if there are none.</summary>
+    public required double? Mean { get; init; }
+
+    public required double? Min { get; init; }
+
+    public required double? Max { get; init; }
+
+    /// <summary>The values that are NaN or infinite.</summary>
+    public required long NonFinite { get; init; }
+
+    /// <summary>Holds one section at a time, so a stack may be of any length.</summary>
+    internal static MapInspection Of(MrcReader reader, CancellationToken cancellation)
+    {
+        MrcHeader header = reader.Header;
+        var statistics = new RunningStatistics();
+        for (int s = 0; s < header.Sections; s++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            ReadOnlySpan<float> section = reader.ReadSection();
+            statistics.Add(TensorPrimitives.IsFiniteAll(section) ? section : Array.FindAll(section.ToArray(), float.IsFinite));
+        }
+
+        bool any = statistics.Count > 0;
+        return new MapInspection
+        {
+            Shape = header.Shape,
+            Mode = header.Mode,
+            VoxelSize = [header.VoxelSizeAngstrom.X, header.VoxelSizeAngstrom.Y, header.VoxelSizeAngstrom.Z],
+            Origin = [header.OriginAngstrom.X, header.OriginAngstrom.Y, header.OriginAngstrom.Z],
+            AxisOrder = [.. header.Axes.Select(axis => axis + 1)],
+            BigEndian = header.BigEndian,
+            Mean = any ? statistics.Mean : null,
+            Min = any ? statistics.Minimum : null,
+            Max = any ? statistics.Maximum : null,
+            NonFinite = (long)header.Columns * header.Rows * header.Sections - statistics.Count,
+        };
+    }
+
+    private protected override IEnumerable<(string, string?)> Facts() =>
+    [
+        ("kind", "MRC map or stack"),
+        ("shape", string.Join(" x ", Shape)),
+        ("mode", $"{Mode}, {(BigEndian ? "big" : "little")}-endian, axis order {string.Join(' ', AxisOrder)}"),
+        ("voxel size", VoxelSize.All(size => size == 0) ? "not given" : string.Join(" x ", VoxelSize.Select(size => Angstrom(size)))),
+        ("origin", string.Join(", ", Origin.Select(position => Angstrom(position)))),
+        ("values", Mean is null ? null : Invariant($"{Min:G6} to {Max:G6}, mean {Mean:G6}")),
+        ("not finite", NonFinite == 0 ? null : $"{NonFinite}"),
+    ];
+}
