@@ -9,6 +9,7 @@ var root = new RootCommand("Corrects cryo-EM maps for preferred orientation, wit
     ReconstructCommand.Create(),
     CheckCommand.Create(),
     PaperCommand.Create(),
+    InspectCommand.Create(),
 };
 
 // "@" starts no response file: RELION's image names hold it.

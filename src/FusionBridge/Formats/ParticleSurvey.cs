@@ -19,7 +19,7 @@ internal sealed class ParticleSurvey(TableReader table, ParticleColumns columns)
 
     public string? TomographySign =>
         TomographyLabels.FirstOrDefault(table.Has) is { } label ? $"they have {label}"
-        : table.Has("rlnCtfImage") ? "their CTFs are stored as images, in rlnCtfImage"
+        : table.Has("rlnCtfImage") && !columns.HasCtf ? "their CTFs are stored as images, in rlnCtfImage"
         : IsWarpTiltSeries ? "they are grouped, centred, and weighted by tilt and dose, as Warp exports tilt series"
         : null;
 

@@ -37,9 +37,9 @@ internal sealed class StackNames
             _stacks.Add(new StackName(path.ToString(), image, table.Place, isNumbered));
             _positions.Dictionary[_stacks[^1].Path] = stack = _stacks.Count - 1;
         }
-        else if (image > _stacks[stack].HighestImage)
+        else if (_stacks[stack] is var known && (image > known.HighestImage || !isNumbered))
         {
-            _stacks[stack] = _stacks[stack] with { HighestImage = image, Place = table.Place };
+            _stacks[stack] = new(known.Path, Math.Max(image, known.HighestImage), table.Place, known.IsNumbered && isNumbered);
         }
 
         return new ImageAddress(stack, image - 1);

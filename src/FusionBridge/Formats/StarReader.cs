@@ -87,7 +87,10 @@ internal sealed class StarReader : TableReader, IDisposable
 
         if (Look() != StarLineKind.Values)
         {
-            return false;
+            // Only a key with its value may follow a loop. Anything else that looks like a label is damage to the rows.
+            return _line is { Kind: StarLineKind.Label, Count: not 2 }
+                ? throw LineError($"The label {Token(0)} stands among the rows.", "Remove it, or move it up to the others.")
+                : false;
         }
 
         if (_line.Count != _labels.Count)

@@ -3,7 +3,7 @@ using FusionBridge.Workflows;
 
 namespace FusionBridge.Cli;
 
-internal static class InspectVerb
+internal static class InspectCommand
 {
     public static Command Create()
     {

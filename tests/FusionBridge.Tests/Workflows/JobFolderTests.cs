@@ -1,0 +1,108 @@
+using FusionBridge.Microscopy;
+using FusionBridge.Workflows;
+using static FusionBridge.Tests.Support.TinyProject;
+
+namespace FusionBridge.Tests.Workflows;
+
+public sealed class JobFolderTests : IDisposable
+{
+    private const string Job = "Refine3D/job012";
+    private static readonly string Stale = $"{Optics}{Particles.With("AngleRot", "1")}";
+    private readonly TinyProject _project = new();
+
+    private FuseOptions Options => _project.Options with { ParticlesPath = Job };
+
+    [Theory]
+    [InlineData("run_data.star", "run_it016")]
+    [InlineData("run_data.star", "run")]
+    [InlineData("run_ct9_data.star", "run_ct9_it016")]
+    public void A_refinement_gives_its_particles_and_settings(string data, string last)
+    {
+        Write("run_data.star", Stale);
+        Iteration("run_it003", Stale, symmetry: "C1");
+        Iteration(last, Stale, symmetry: "d2");
+        Write(data, Clean);
+        string mask = _project.Write("MaskCreate/job020/mask.mrc", "");
+        string[] halves = [.. "12".Select(half => Write(data.Replace("data.star", $"half{half}_class001_unfil.mrc"), ""))];
+
+        LoadedParticles loaded = _project.Load(Options);
+        Assert.Equal(("d2", 12.5, mask), (loaded.Symmetry, loaded.DiameterAngstrom, loaded.MaskPath));
+        Assert.Equal(new HalfMapPaths(halves[0], halves[1]), loaded.HalfMaps);
+        Assert.Superset(new HashSet<string>([mask, .. halves]), loaded.InputFiles.ToHashSet());
+        Assert.EndsWith($"particles {data}, symmetry d2, diameter 12.5 Å, mask {mask}.", _project.Said);
+        AssertClean(loaded);
+    }
+
+    [Fact]
+    public void What_the_user_sets_is_not_said_to_be_taken()
+    {
+        Iteration("run", Clean);
+        _project.Load(Options with { Symmetry = "C1", DiameterAngstrom = 10 }).Dispose();
+        Assert.EndsWith("particles run_data.star.", Assert.Single(_project.Notices.Entries).Text);
+    }
+
+    [Fact]
+    public void An_unfinished_refinement_gives_its_latest_iteration_with_warnings()
+    {
+        Iteration("run_it009", Stale);
+        Iteration("run_it010", Clean);
+        AssertClean(_project.Load(Options));
+        Assert.Contains("has not finished", _project.Said);
+        Assert.Contains("mask MaskCreate/job020/mask.mrc was not found", _project.Said);
+    }
+
+    [Fact]
+    public void A_classification_needs_a_class()
+    {
+        Iteration("run_it025", $"{Optics}{Particles.With("ClassNumber", "3", "1", "3")}", autoRefine: 0);
+        Assert.Contains("1 (1 particles), 3 (3 particles). Choose one with --class", Assert.Throws<InputException>(() => _project.Load(Options)).Message);
+        Assert.Contains("No particle is in class 2", Assert.Throws<InputException>(() => _project.Load(Options with { ClassNumber = 2 })).Message);
+        using LoadedParticles loaded = _project.Load(Options with { ClassNumber = 3 });
+        Assert.Equal([10, 170, 5.5f], loaded.Set.Particles.ToArray().Select(particle => particle.Pose.RotDegrees));
+        Assert.DoesNotContain("has not finished", _project.Said);
+    }
+
+    [Fact]
+    public void A_cleaned_job_falls_back_on_the_options_of_its_gui()
+    {
+        Write("run_data.star", Clean);
+        Write("job.star", $"{new StarText("joboptions_values", "JobOptionVariable JobOptionValue", ["sym_name C3", "fn_mask \"\"", "particle_diameter 14", "ctf_phase_flipped Yes"])}");
+        using LoadedParticles loaded = _project.Load(Options);
+        Assert.Equal(("C3", 14, null, CtfState.PhaseFlipped), (loaded.Symmetry, loaded.DiameterAngstrom, loaded.MaskPath, loaded.Set.Optics[0].CtfState));
+    }
+
+    [Fact]
+    public void A_jobs_star_file_by_itself_takes_no_symmetry_and_says_so()
+    {
+        Iteration("run", Clean);
+        using LoadedParticles loaded = _project.Load(Options with { ParticlesPath = $"{Job}/run_data.star" });
+        Assert.Null(loaded.Symmetry);
+        Assert.Contains("refined with symmetry D2, which is not applied", _project.Said);
+    }
+
+    [Fact]
+    public void A_folder_with_no_run_or_several_is_refused()
+    {
+        Assert.Contains("has no run_data.star", _project.Refusal(Clean, Options with { ParticlesPath = "Extract" }));
+        Write("run1_data.star", Clean);
+        Write("run2_data.star", Clean);
+        Assert.Contains("several runs", _project.Refusal(Clean, Options));
+    }
+
+    public void Dispose() => _project.Dispose();
+
+    private string Write(string name, string text) => _project.Write($"{Job}/{name}", text);
+
+    private void Iteration(string stem, string particles, string symmetry = "D2", int autoRefine = 1)
+    {
+        Write($"{stem}_data.star", particles);
+        Write($"{stem}_sampling.star", $"data_sampling_general\n_rlnHealpixOrder 2\n_rlnSymmetryGroup {symmetry}\n");
+        Write($"{stem}_optimiser.star", $"""
+            data_optimiser_general
+            _rlnParticleDiameter 12.500000
+            _rlnSolventMaskName MaskCreate/job020/mask.mrc
+            _rlnDoAutoRefine {autoRefine}
+            _rlnCtfDataArePhaseFlipped 0
+            """);
+    }
+}
