@@ -63,16 +63,16 @@ internal sealed class StarReader : TableReader, IDisposable
 
         _tableLine = _input.LineNumber;
         _isLoop = _lineIsUsed = _line.Kind == StarLineKind.Loop;
-        if (_line.Kind == StarLineKind.Values)
+        for (; Look() == StarLineKind.Label; _lineIsUsed = true)
+        {
+            AddLabel();
+        }
+
+        if (!_isLoop && _line.Kind == StarLineKind.Values)
         {
             throw _block is null
                 ? LineError($"It starts with \"{Token(0)}\", where a STAR file has \"data_\".", "Check that this is a STAR file.")
                 : LineError($"\"{Token(0)}\" belongs to no table.", "Remove it, or put \"loop_\" and labels above it.");
-        }
-
-        for (; Look() == StarLineKind.Label; _lineIsUsed = true)
-        {
-            AddLabel();
         }
 
         return _isLoop || _labels.Count > 0;
