@@ -12,12 +12,14 @@ internal static class FuseCommand
         var curve = new CurveArguments("The SAXS curve. Without it there is no fused.mrc.");
         Option<string?> mask = Named<string?>("--mask", "MASK", "A map that is above zero wherever the particle may be.");
         Option<double?> diameter = Named<double?>("--diameter", "A", "A sphere that holds the particle. Default: found from the images.");
+        Option<string?> method = Named<string?>("--method", "constrained|harmonic", "Default: constrained. harmonic is the paper's method.");
+        method.AcceptOnlyFromAmong("constrained", "harmonic");
         var force = new Option<bool>("--force") { Description = "Fuse even a curve that does not fit the particles." };
         var validate = new Option<bool>("--validate")
         {
             Description = "Also solve without the most tilted particles, and score each map on their images. Takes twice as long.",
         };
-        var command = new Command("fuse", "Correct a map for preferred orientation.") { output, curve.Path, curve.Unit, mask, diameter, force, validate };
+        var command = new Command("fuse", "Correct a map for preferred orientation.") { output, curve.Path, curve.Unit, method, mask, diameter, force, validate };
         var particles = new ParticleArguments();
         particles.AddTo(command);
         command.SetAction(parsed =>
@@ -27,6 +29,7 @@ internal static class FuseCommand
                 OutputDirectory = parsed.GetValue(output),
                 CurvePath = parsed.GetValue(curve.Path),
                 CurveUnit = curve.UnitIn(parsed),
+                Method = parsed.GetValue(method) == "harmonic" ? FusionMethod.Harmonic : FusionMethod.Constrained,
                 MaskPath = parsed.GetValue(mask),
                 DiameterAngstrom = parsed.GetValue(diameter),
                 Force = parsed.GetValue(force),

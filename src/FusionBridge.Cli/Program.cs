@@ -26,5 +26,8 @@ if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
     return ExitCode.BadInput;
 }
 
+// Threads are for --threads to set; MathNet would start its own on every core.
+MathNet.Numerics.Control.UseSingleThread();
+
 // Verbs handle signals themselves, so that they have time to clean up.
 return await parsed.InvokeAsync(new InvocationConfiguration { ProcessTerminationTimeout = null });

@@ -1,6 +1,7 @@
 using FusionBridge.Diagnostics;
 using FusionBridge.Fusion.Constrained;
 using FusionBridge.Microscopy.Backprojection;
+using FusionBridge.Numerics;
 using FusionBridge.Scattering;
 
 namespace FusionBridge.Workflows;
@@ -20,7 +21,7 @@ internal static class FuseValidation
 
     /// <summary>Null, with a warning, if the particles cannot be split: the maps are not to be lost for that.</summary>
     /// <param name="curve">The curve that was fused, if any.</param>
-    public static Validation? Run(ParticleRun run, Support? given, SettledCurve? curve)
+    public static Validation? Run(ParticleRun run, FusionMethod method, Support? given, SettledCurve? curve)
     {
         var split = TiltSplit.Of(run.Set, run.Symmetry);
         if (split.Hidden.Count < FewestHidden)
@@ -31,7 +32,7 @@ internal static class FuseValidation
 
         try
         {
-            return Score(split, run, given, curve);
+            return Score(split, run, method, given, curve);
         }
         catch (InputException failure)
         {
@@ -40,7 +41,7 @@ internal static class FuseValidation
         }
     }
 
-    private static Validation Score(TiltSplit split, ParticleRun run, Support? given, SettledCurve? curve)
+    private static Validation Score(TiltSplit split, ParticleRun run, FusionMethod method, Support? given, SettledCurve? curve)
     {
         // Nothing is carried over from the full run, not even the particle's extent: it has seen the hidden images.
         FourierSums[] halves = run.Backproject(
@@ -55,13 +56,25 @@ internal static class FuseValidation
 
         var images = new HiddenImages(hidden, evidence.Sums, run.Workers);
         var survey = Survey.Of(evidence.Sums, evidence.Statistics, run.Symmetry, given, run.Workers);
-        var method = new ConstrainedFusion(evidence.Sums, evidence.Statistics, run.Symmetry, survey, run.Workers);
+        DensityMap emOnly;
+        DensityMap? fused;
+        if (method == FusionMethod.Harmonic)
+        {
+            (emOnly, fused, _) = HarmonicRun.Solve(run, evidence, survey, curve, "Validating: fitting harmonics");
+        }
+        else
+        {
+            var solver = new ConstrainedFusion(evidence.Sums, evidence.Statistics, run.Symmetry, survey, run.Workers);
+            emOnly = run.ToMap(solver.Solve(null, run.Stage("Validating: solving without the curve")));
+            fused = curve is null ? null : run.ToMap(solver.Solve(curve, run.Stage("Validating: solving with the curve")));
+        }
+
         return new Validation(
             split.Hidden.Count,
             split.LeastTiltDegrees,
             images.Frequency,
             images.Score(evidence.Plain),
-            images.Score(run.ToMap(method.Solve(null, run.Stage("Validating: solving without the curve")))),
-            curve is null ? null : images.Score(run.ToMap(method.Solve(curve, run.Stage("Validating: solving with the curve")))));
+            images.Score(emOnly),
+            fused is null ? null : images.Score(fused));
     }
 }

@@ -29,7 +29,7 @@ public static class FuseWorkflow
         ReportInputs found = Compute(options, run, raw, given);
         if (options.Validate)
         {
-            found = found with { Validation = FuseValidation.Run(run, given, found.Fused is null ? null : found.Curve) };
+            found = found with { Validation = FuseValidation.Run(run, options.Method, given, found.Fused is null ? null : found.Curve) };
         }
 
         FuseResult result = FuseReporting.Finish(found, run);
@@ -65,6 +65,11 @@ public static class FuseWorkflow
         }
 
         SettledCurve? curve = raw?.Settle(options.CurveUnit, survey.RgAngstrom, run.Notices);
+        if (options.Method == FusionMethod.Harmonic)
+        {
+            return HarmonicRun.Compute(options, run, evidence, survey, curve);
+        }
+
         var method = new ConstrainedFusion(evidence.Sums, evidence.Statistics, run.Symmetry, survey, run.Workers);
         DensityMap emOnly = run.ToMap(method.Solve(null, run.Stage("Solving without the curve")));
         CurveTrial? trial = curve is null ? null : CurveTrial.Of(curve, emOnly, options.Force, run);
