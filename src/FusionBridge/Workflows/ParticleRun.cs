@@ -11,6 +11,7 @@ internal sealed class ParticleRun : IDisposable
 {
     private const int MaxThreads = 1024, LeastBox = 16;
     private readonly IProgress<RunEvent>? _progress;
+    private readonly bool _fusing;
 
     public ParticleRun(RunOptions options, bool withImages, NoticeLog notices, IProgress<RunEvent>? progress, CancellationToken cancellation)
     {
@@ -26,6 +27,7 @@ internal sealed class ParticleRun : IDisposable
 
         PointGroup? given = options.Symmetry is { } name ? PointGroup.Parse(name) : null;
         _progress = progress;
+        _fusing = options is FuseOptions;
         Notices = notices;
         Workers = new Workers(options.Threads, cancellation);
         Loaded = ParticleLoader.Load(options, withImages, notices, cancellation);
@@ -80,7 +82,7 @@ internal sealed class ParticleRun : IDisposable
     {
         Action<double> report = Stage(stage);
         double total = sets.Sum(set => set.Count), done = 0;
-        FourierSums[] sums = Array.ConvertAll(sets, _ => new FourierSums(Grid));
+        FourierSums[] sums = Array.ConvertAll(sets, _ => _fusing ? FourierSums.WithCore(Grid) : new FourierSums(Grid));
         try
         {
             int skipped = 0;

@@ -20,7 +20,7 @@ internal sealed class DataStep
     {
         _measurement = measurement;
         _rho = (float)rho;
-        _state = VolumeFft.NewPlanes(measurement.Grid.Size, measurement.Grid.Size, workers);
+        _state = VolumeFft.NewPlanes(measurement.Grid.Size, measurement.Grid.Size, measurement.Grid.Size / 2 + 1, workers);
     }
 
     public double Rho => _rho;

@@ -17,12 +17,10 @@ internal static class Backprojector
             return 0;
         }
 
-        Lazy<SliceLayout>[] layouts = SliceLayout.ForEach(set.Optics, sums.Grid);
         int[] groups = GroupsInUse(set);
-        workers.For(groups.Length, i => _ = layouts[groups[i]].Value);
-
         int capacity = Math.Min(set.Count, BatchSize(sums.Grid.Size)), skipped = 0;
-        using var batch = new SliceBatch(capacity, [.. groups.Select(group => layouts[group].Value)], sums);
+        using var batch = new SliceBatch(capacity, set.Optics, groups, sums, workers);
+        using SliceBatch? coreBatch = sums.Core is { } core ? new(capacity, set.Optics, groups, core, workers) : null;
         var readers = new PerThread<SliceReader>(workers, () => new SliceReader(set.Images));
         for (int start = 0; start < set.Count; start += capacity)
         {
@@ -30,16 +28,21 @@ internal static class Backprojector
             workers.For(particles.Length, readers, (slot, reader) =>
             {
                 ref readonly Particle particle = ref particles.Span[slot];
-                if (!batch.TryLoad(slot, particle, layouts[particle.OpticsIndex].Value, reader))
+                ComplexPlane? spectrum = reader.Transform(particle, batch.LayoutOf(particle));
+                batch.Load(slot, particle, spectrum);
+                coreBatch?.Load(slot, particle, spectrum);
+                if (spectrum is null)
                 {
                     Interlocked.Increment(ref skipped);
                 }
             });
-            batch.InsertInto(sums, particles.Length, workers);
+            batch.Insert(particles.Length, workers);
+            coreBatch?.Insert(particles.Length, workers);
             onBatch?.Invoke(particles.Length);
         }
 
         sums.CompleteFriedelPlane();
+        sums.Core?.CompleteFriedelPlane();
         return skipped;
     }
 

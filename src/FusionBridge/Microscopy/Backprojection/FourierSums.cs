@@ -15,6 +15,8 @@ internal sealed unsafe class FourierSums : IDisposable
     /// <summary>Interpolation reaches √3 voxels past a point.</summary>
     private const int Rim = 2;
 
+    private const int CoreSize = 32, CorePadding = 4;
+
     private readonly long[] _rowStarts;
     private readonly int _reach, _side;
     private NativeBuffer<Vector4> _voxels;
@@ -38,6 +40,12 @@ internal sealed unsafe class FourierSums : IDisposable
 
     public MapGrid Grid { get; }
 
+    /// <summary>
+    /// The lowest frequencies again, on a finer grid. Narrow views leave there a slab thinner than a voxel of these
+    /// sums, and how F changes across that slab is all that the images tell of the particle's depth.
+    /// </summary>
+    public FourierSums? Core { get; private init; }
+
     public int Padding { get; }
 
     /// <summary>The real-space period that the voxels' spacing stands for, in the map's voxels.</summary>
@@ -48,6 +56,9 @@ internal sealed unsafe class FourierSums : IDisposable
 
     /// <summary>Unchecked access for kernels, valid while these sums are.</summary>
     public VoxelLocator Locator => new(_voxels.Pointer, ref _rowStarts[_reach * _side + _reach], _side);
+
+    /// <summary>Empty sums that also keep a <see cref="Core"/>.</summary>
+    public static FourierSums WithCore(MapGrid grid) => new(grid) { Core = new(grid.Resized(Math.Min(grid.Size, CoreSize)), CorePadding) };
 
     public static long BytesFor(int size, int padding = 2) => (long)(2 * Math.PI / 3 * Math.Pow(padding * (size / 2) + Rim + 1, 3) * sizeof(Vector4));
 
@@ -68,17 +79,30 @@ internal sealed unsafe class FourierSums : IDisposable
 
     public int PieceCount => _side;
 
-    public void Add(FourierSums other, Workers workers) =>
+    public void Add(FourierSums other, Workers workers)
+    {
         workers.For(PieceCount, i => TensorPrimitives.Add(Piece(i), other.Piece(i), Piece(i)));
+        Core?.Add(other.Core!, workers);
+    }
+
+    public void Clear(Workers workers)
+    {
+        workers.For(PieceCount, i => Piece(i).Clear());
+        Core?.Clear(workers);
+    }
 
     /// <summary>Makes these the sums of images with the opposite contrast.</summary>
-    public void Invert(Workers workers) => workers.For(PieceCount, i =>
+    public void Invert(Workers workers)
     {
-        foreach (ref Vector4 voxel in MemoryMarshal.Cast<float, Vector4>(Piece(i)))
+        workers.For(PieceCount, i =>
         {
-            voxel *= new Vector4(-1, -1, 1, 1);
-        }
-    });
+            foreach (ref Vector4 voxel in MemoryMarshal.Cast<float, Vector4>(Piece(i)))
+            {
+                voxel *= new Vector4(-1, -1, 1, 1);
+            }
+        });
+        Core?.Invert(workers);
+    }
 
     /// <summary>
     /// Each sample was spread once for itself and its Friedel mate. On the plane Kx = 0 both have voxels of their
@@ -100,7 +124,11 @@ internal sealed unsafe class FourierSums : IDisposable
     /// <summary>Trades contents with sums on the same grid.</summary>
     public void Swap(FourierSums other) => (_voxels, other._voxels) = (other._voxels, _voxels);
 
-    public void Dispose() => _voxels.Dispose();
+    public void Dispose()
+    {
+        _voxels.Dispose();
+        Core?.Dispose();
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int RowLength(int radius, int ky, int kz) =>

@@ -16,6 +16,8 @@ internal sealed class SliceBatch : IDisposable
     private const int CellLength = 16, Nowhere = -1;
 
     private readonly NativeBuffer<SliceSamples> _samples;
+    private readonly FourierSums _sums;
+    private readonly Lazy<SliceLayout>[] _layouts;
     private readonly Slice[] _slices;
     private readonly int _padding, _maxTiles, _beamWidth, _beamsPerSide, _cellsPerBeam;
     private readonly float _radius;
@@ -23,8 +25,13 @@ internal sealed class SliceBatch : IDisposable
     // An entry is a tile as it is (even) or its Friedel mate (odd). Tiles across Kx = 0 have both.
     private readonly int[] _cellOfEntry, _entriesByCell, _cellEnds;
 
-    public SliceBatch(int capacity, IReadOnlyCollection<SliceLayout> layouts, FourierSums sums)
+    /// <param name="groups">The optics groups that occur.</param>
+    public SliceBatch(int capacity, IReadOnlyList<OpticsGroup> optics, int[] groups, FourierSums sums, Workers workers)
     {
+        _layouts = SliceLayout.ForEach(optics, sums.Grid);
+        var layouts = new SliceLayout[groups.Length];
+        workers.For(groups.Length, i => layouts[i] = _layouts[groups[i]].Value);
+        _sums = sums;
         _padding = sums.Padding;
         _radius = sums.Radius;
         _maxTiles = layouts.Max(layout => layout.Blocks.Length) / SliceLayout.TileRows;
@@ -42,24 +49,27 @@ internal sealed class SliceBatch : IDisposable
 
     private static float HalfTileY => (SliceLayout.TileRows - 1) / 2f;
 
-    /// <summary>Puts a particle in a slot, or empties the slot if its image is unusable. Slots fill in parallel.</summary>
-    public bool TryLoad(int slot, in Particle particle, SliceLayout layout, SliceReader reader)
+    public SliceLayout LayoutOf(in Particle particle) => _layouts[particle.OpticsIndex].Value;
+
+    /// <summary>Puts a particle in a slot, or empties the slot if it has no spectrum. Slots fill in parallel.</summary>
+    public void Load(int slot, in Particle particle, ComplexPlane? spectrum)
     {
         Span<int> cells = _cellOfEntry.AsSpan(slot * _maxTiles * 2, _maxTiles * 2);
         cells.Fill(Nowhere);
-        if (!reader.TryRead(particle, layout, Samples(slot * _maxTiles, _maxTiles)))
+        if (spectrum is null)
         {
-            return false;
+            return;
         }
 
+        SliceLayout layout = LayoutOf(particle);
+        SliceReader.Weigh(particle, layout, spectrum, Samples(slot * _maxTiles, _maxTiles));
         (Vector3 x, Vector3 y) = layout.Axes(particle.Pose, _padding);
         _slices[slot] = new Slice(layout.Blocks, x, y);
         Locate(_slices[slot], cells);
-        return true;
     }
 
     /// <summary>Adds the slices in the first <paramref name="count"/> slots to the sums.</summary>
-    public void InsertInto(FourierSums sums, int count, Workers workers)
+    public void Insert(int count, Workers workers)
     {
         SortEntries(count * _maxTiles * 2);
         int half = _beamsPerSide / 2;
@@ -71,7 +81,7 @@ internal sealed class SliceBatch : IDisposable
                 .Select(i => (offset + i / half * 2 * _beamsPerSide + i % half * 2) * _cellsPerBeam)
                 .Select(cell => _cellEnds[cell].._cellEnds[cell + _cellsPerBeam])
                 .OrderBy(beam => beam.Start.Value - beam.End.Value)];
-            workers.For(beams.Length, i => Insert(_entriesByCell.AsSpan(beams[i]), sums.Locator));
+            workers.For(beams.Length, i => Insert(_entriesByCell.AsSpan(beams[i]), _sums.Locator));
         }
     }
 

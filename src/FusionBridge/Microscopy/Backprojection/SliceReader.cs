@@ -21,6 +21,18 @@ internal sealed class SliceReader(IImageSource? images)
     /// <summary>Fills one entry for each block of the layout; false if the image holds a NaN or an infinity.</summary>
     public bool TryRead(in Particle particle, SliceLayout layout, Span<SliceSamples> samples)
     {
+        ComplexPlane? spectrum = Transform(particle, layout);
+        if (spectrum is not null)
+        {
+            Weigh(particle, layout, spectrum, samples);
+        }
+
+        return spectrum is not null;
+    }
+
+    /// <summary>The image's spectrum as far as the layout needs it, valid until the next call; null if not finite.</summary>
+    public ComplexPlane? Transform(in Particle particle, SliceLayout layout)
+    {
         (int Size, int Columns) shape = (layout.Optics.BoxSize, layout.Columns);
         if (!_spaces.TryGetValue(shape, out ImageSpace? space))
         {
@@ -39,17 +51,17 @@ internal sealed class SliceReader(IImageSource? images)
             space.Fft.Forward(space.Spectrum);
             if (!Complex.IsFinite(space.Spectrum[0, 0]))
             {
-                return false;
+                return null;
             }
         }
 
-        Weigh(new ParticleTransfer(particle, layout.Optics, layout.Aberrations.WavelengthAngstrom), layout, space.Spectrum, samples);
-        return true;
+        return space.Spectrum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Weigh(ParticleTransfer transfer, SliceLayout layout, ComplexPlane spectrum, Span<SliceSamples> samples)
+    public static void Weigh(in Particle particle, SliceLayout layout, ComplexPlane spectrum, Span<SliceSamples> samples)
     {
+        var transfer = new ParticleTransfer(particle, layout.Optics, layout.Aberrations.WavelengthAngstrom);
         CtfState state = layout.Optics.CtfState;
         SliceBlock[] blocks = layout.Blocks;
         ReadOnlySpan<ComplexLanes> values = spectrum.Blocks;

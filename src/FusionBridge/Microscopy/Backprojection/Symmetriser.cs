@@ -19,6 +19,11 @@ internal static class Symmetriser
             return;
         }
 
+        if (sums.Core is { } core)
+        {
+            Apply(group, core, workers);
+        }
+
         using var result = new FourierSums(sums.Grid, sums.Padding);
         AddCopies([.. group.GridRotations.Skip(1)], AddExactRow);
         AddCopies([.. group.CosetRotations.Skip(1)], AddResampledRow);

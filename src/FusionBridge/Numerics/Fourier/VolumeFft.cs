@@ -14,13 +14,15 @@ internal sealed class VolumeFft
     private readonly PerThread<Scratch> _scratch;
 
     /// <param name="planes">Extent planes to hold the half-transformed volume; null to make them.</param>
-    public VolumeFft(int size, int extent, Workers workers, ComplexPlane[]? planes = null)
+    /// <param name="maxKx">The highest kx that is wanted.</param>
+    public VolumeFft(int size, int extent, Workers workers, ComplexPlane[]? planes = null, int maxKx = int.MaxValue)
     {
+        int columns = Math.Min(maxKx, size / 2) + 1;
         Size = size;
         Extent = extent;
         _workers = workers;
-        _scratch = new(workers, () => new Scratch(new PlaneFft(size, extent), new ComplexPlane(size, size / 2 + 1)));
-        _planes = planes ?? NewPlanes(extent, size, workers);
+        _scratch = new(workers, () => new Scratch(new PlaneFft(size, extent, columns), new ComplexPlane(size, columns)));
+        _planes = planes ?? NewPlanes(extent, size, columns, workers);
     }
 
     /// <summary>Reads or writes the rows of a z-plane, through <see cref="PlaneFft.ImageRow"/>.</summary>
@@ -38,10 +40,10 @@ internal sealed class VolumeFft
 
     public static int Wrapped(int frequency, int size) => frequency < 0 ? frequency + size : frequency;
 
-    public static ComplexPlane[] NewPlanes(int count, int size, Workers workers)
+    public static ComplexPlane[] NewPlanes(int count, int rows, int columns, Workers workers)
     {
         var planes = new ComplexPlane[count];
-        workers.For(count, z => planes[z] = new ComplexPlane(size, size / 2 + 1));
+        workers.For(count, z => planes[z] = new ComplexPlane(rows, columns));
         return planes;
     }
 
@@ -62,6 +64,10 @@ internal sealed class VolumeFft
 
     /// <summary>The second sweep of the forward transform, for |ky| up to a limit. What was loaded stays loaded.</summary>
     public void ReadSheets(SheetAction read, int maxKy = int.MaxValue) => Sweep(read, forward: true, inverse: false, maxKy);
+
+    /// <summary>The same in tasks that each ask for the sheets they need, by signed ky and one at a time.</summary>
+    public void ReadSheets(int tasks, Action<int, Func<int, ComplexPlane>> run) =>
+        _workers.For(tasks, _scratch, (task, scratch) => run(task, ky => FinishForward(Wrapped(ky, Size), scratch)));
 
     /// <summary>The first sweep of the inverse transform. The action gets a sheet of zeros.</summary>
     public void WriteSheets(SheetAction write) => Sweep(write, forward: false, inverse: true, int.MaxValue);
@@ -94,12 +100,7 @@ internal sealed class VolumeFft
 
         if (forward)
         {
-            for (int z = 0; z < Extent; z++)
-            {
-                _planes[z].Row(y).CopyTo(sheet.Row(z));
-            }
-
-            fft.ForwardColumns(sheet, sheet, sheet.BlocksPerRow);
+            FinishForward(y, scratch);
         }
         else
         {
@@ -116,6 +117,17 @@ internal sealed class VolumeFft
             }
         }
     });
+
+    private ComplexPlane FinishForward(int y, Scratch scratch)
+    {
+        for (int z = 0; z < Extent; z++)
+        {
+            _planes[z].Row(y).CopyTo(scratch.Sheet.Row(z));
+        }
+
+        scratch.Fft.ForwardColumns(scratch.Sheet, scratch.Sheet, scratch.Sheet.BlocksPerRow);
+        return scratch.Sheet;
+    }
 
     private sealed record Scratch(PlaneFft Fft, ComplexPlane Sheet);
 }
