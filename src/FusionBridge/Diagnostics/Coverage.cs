@@ -20,7 +20,8 @@ internal sealed record Coverage(double ScfStar, double UnsampledShare, Direction
         workers.For(counts.Length, pixel =>
             (counts[pixel], gaps[pixel]) = views.SlicesNear(DirectionMap.Direction(SamplingPixels, pixel), 0.5 / ShellRadius));
 
-        var sampling = new DirectionMap(SamplingPixels, counts);
+        // Merged views give fractions at the edge of a gap, which the mean of 1/s would blow up.
+        var sampling = new DirectionMap(SamplingPixels, Array.ConvertAll(counts, count => Math.Round(count)));
         double[] all = [.. sampling.Hemisphere()], sampled = [.. all.Where(count => count > 0)];
         double mean = all.Average(), empty = 1 - (double)sampled.Length / all.Length;
         double scf = sampled.Length / (mean * sampled.Sum(count => 1 / count));

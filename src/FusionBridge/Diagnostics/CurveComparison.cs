@@ -36,11 +36,10 @@ internal sealed record CurveComparison(
         CurveFit fit = CurveFit.Of(model, bins);
         SaxsPoint[] points = [.. trusted.Points.TakeWhile(point => point.Q <= model.MaxQ)];
         double[] residuals = Array.ConvertAll(points, point => (point.Intensity - fit.IntensityAt(point.Q)) / point.Error);
-        SaxsPoint[] guinierRange =
-            [.. points.Where(point => point.Q <= curve.Guinier?.LastQ).Select(point => point with { Intensity = fit.IntensityAt(point.Q) })];
+        IEnumerable<SaxsPoint> guinierRange = points.Where(point => point.Q <= curve.Guinier?.LastQ);
         return new CurveComparison(
             model.Body.RgAngstrom,
-            guinierRange.Length > 1 ? Guinier.RgOf(guinierRange) : null,
+            Guinier.Through(guinierRange.Select(point => point with { Intensity = fit.IntensityAt(point.Q) }))?.RgAngstrom,
             residuals.Sum(residual => residual * residual) / (points.Length - CurveFit.FreeParameters),
             fit.Misfit(bins),
             CorMap.Of(residuals),

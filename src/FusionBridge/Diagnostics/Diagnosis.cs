@@ -64,7 +64,7 @@ internal sealed class Diagnosis(EmEvidence evidence, SettledCurve curve)
 
         if (curve.Guinier is not { } guinier)
         {
-            return ("aggregation", "The curve has no Guinier range. The likely cause is aggregation, a buffer that was not subtracted, or missing small angles.");
+            return ("aggregation", "The curve has no straight Guinier range. The likely cause is aggregation or a buffer that was not subtracted, or else another molecule.");
         }
 
         double ratio = guinier.RgAngstrom / evidence.RgAngstrom!.Value;

@@ -11,10 +11,10 @@ internal sealed class EmEvidence
     // water layer, by a trace of aggregate, and by loose ends that a map does not show. A dimer adds 26% or more.
     private const double LeastRgShare = 0.88, MostRgShare = 1.15, LayerAngstrom = 2;
 
-    // A curve whose Rg is at that upper limit has fallen this far below the map's by q·Rg = 3.
-    private const double MostPowerRatio = 2.5;
+    // A curve whose Rg is 10% above the map's has fallen this far below it by q·Rg = 3.
+    private const double MostPowerRatio = 2;
 
-    // True maps miss their curves by up to 10%, and maps of real images by twice that.
+    // True maps miss measured curves by up to 10%. A map solved from narrow views fills the curve's minima, too.
     private const double MostMisfit = 0.35;
 
     private readonly SolutionModel[] _depths = [];
@@ -51,7 +51,7 @@ internal sealed class EmEvidence
 
     public Compatibility Test(SettledCurve curve) => new Diagnosis(this, curve).Conclude();
 
-    /// <summary>The tests that the curve's range allows: size and the bound need a Guinier range.</summary>
+    /// <summary>The tests that the curve's range allows: size and the bound need the lowest angles.</summary>
     public List<CompatibilityTest> Measure(SettledCurve curve)
     {
         var tests = new List<CompatibilityTest>();
@@ -60,7 +60,7 @@ internal sealed class EmEvidence
             return tests;
         }
 
-        if (curve.Guinier is { } guinier)
+        if ((curve.Guinier ?? Apparent(curve.Curve, Model.Body.RgAngstrom)) is { } guinier)
         {
             double noise = 2 * guinier.RgErrorAngstrom;
             double least = LeastRgShare * _depths[0].Body.RgAngstrom, most = MostRgShare * _depths[^1].Body.RgAngstrom + LayerAngstrom;
@@ -89,6 +89,12 @@ internal sealed class EmEvidence
             ? null
             : _depths.Min(model => CurveFit.Of(model, bins).Misfit(bins));
     }
+
+    /// <summary>A curve that spans the particle's Guinier range but is not straight there must not escape the tests.</summary>
+    private static Guinier? Apparent(SaxsCurve curve, double rgAngstrom) =>
+        curve.Points[0].Q * rgAngstrom < Guinier.MaxQRg / 2 && curve.Points[^1].Q * rgAngstrom > Guinier.MaxQRg
+            ? Guinier.Through(curve.Points.TakeWhile(point => point.Q * rgAngstrom < Guinier.MaxQRg))
+            : null;
 
     /// <summary>
     /// The factor by which the depth may be wrong. Images tell depth by parallax, so the error grows as one over the

@@ -6,18 +6,20 @@ using FusionBridge.Numerics;
 namespace FusionBridge.Diagnostics;
 
 /// <summary>
-/// The particles' view directions and their symmetry mates. Views within about 0.7° are merged at their mean, so that
-/// no question costs more for a million particles than for fifty thousand.
+/// The particles' view directions and their symmetry mates. Views within about 0.7° are merged into their mean and
+/// spread, so that no question costs more for a million particles than for fifty thousand.
 /// </summary>
 internal sealed class ViewSet
 {
     private static readonly AxisCells Cells = new(128);
 
     // Padded to whole SIMD vectors with copies that weigh nothing.
-    private readonly float[] _x, _y, _z, _counts;
+    private readonly float[] _x, _y, _z, _counts, _sharpness;
 
-    private ViewSet(View[] views)
+    /// <param name="sums">Directions are sums of unit vectors, the shorter for their count the more those differ.</param>
+    private ViewSet(View[] sums)
     {
+        View[] views = Array.ConvertAll(sums, sum => sum with { Direction = sum.Direction.Normalized() });
         Views = views;
         int padded = ComplexLanes.BlocksFor(views.Length) * Vector<float>.Count;
         View[] all = [.. views, .. Enumerable.Repeat(views[0] with { Count = 0 }, padded - views.Length)];
@@ -25,6 +27,13 @@ internal sealed class ViewSet
         _y = Array.ConvertAll(all, view => (float)view.Direction.Y);
         _z = Array.ConvertAll(all, view => (float)view.Direction.Z);
         _counts = Array.ConvertAll(all, view => (float)view.Count);
+
+        // An even spread over an angle w has a mean length of 1 − w²/24.
+        _sharpness = new float[padded];
+        for (int i = 0; i < sums.Length; i++)
+        {
+            _sharpness[i] = (float)(1 / Math.Sqrt(Math.Max(24 * (1 - sums[i].Direction.Length / sums[i].Count), 1e-12)));
+        }
     }
 
     public IReadOnlyList<View> Views { get; }
@@ -37,7 +46,7 @@ internal sealed class ViewSet
             Add(sums, particle.Pose.ViewDirection(), 1);
         }
 
-        View[] own = Means(sums);
+        View[] own = Array.FindAll(sums, sum => sum.Count > 0);
         Array.Clear(sums);
         foreach (Rotation rotation in symmetry.Rotations)
         {
@@ -47,7 +56,7 @@ internal sealed class ViewSet
             }
         }
 
-        return new ViewSet(Means(sums));
+        return new ViewSet(Array.FindAll(sums, sum => sum.Count > 0));
     }
 
     /// <summary>
@@ -62,7 +71,8 @@ internal sealed class ViewSet
         for (int i = 0; i < _counts.Length; i += Vector<float>.Count)
         {
             var distance = Vector.Abs(x * new Vector<float>(_x, i) + y * new Vector<float>(_y, i) + z * new Vector<float>(_z, i));
-            counts += Vector.AsVectorSingle(Vector.LessThan(distance, limit)) & new Vector<float>(_counts, i);
+            Vector<float> inside = (limit - distance) * new Vector<float>(_sharpness, i) + new Vector<float>(0.5f);
+            counts += Vector.ClampNative(inside, Vector<float>.Zero, Vector<float>.One) * new Vector<float>(_counts, i);
             gaps = Vector.MinNative(gaps, distance);
         }
 
@@ -79,11 +89,8 @@ internal sealed class ViewSet
     private static void Add(View[] sums, Vector3D direction, double count)
     {
         ref View sum = ref sums[Cells.IndexOf((float)direction.X, (float)direction.Y, (float)direction.Z)];
-        sum = new View(sum.Direction + (sum.Direction.Dot(direction) < 0 ? -count : count) * direction, sum.Count + count);
+        sum = new View(sum.Direction + (sum.Direction.Dot(direction) < 0 ? -direction : direction), sum.Count + count);
     }
-
-    private static View[] Means(View[] sums) =>
-        [.. sums.Where(sum => sum.Count > 0).Select(sum => sum with { Direction = sum.Direction.Normalized() })];
 }
 
 /// <summary>A direction, which also stands for its opposite, and the number of views along it.</summary>

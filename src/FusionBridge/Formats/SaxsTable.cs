@@ -82,7 +82,8 @@ internal static class SaxsTable
             throw Damaged(damaged, before.Width, file);
         }
 
-        return true;
+        // A lone line of numbers beyond some text is a header or a footer.
+        return Math.Min(before.Rows.Count, after.Rows.Count) >= MinRows;
     }
 
     /// <summary>A cut last line costs one point; several rows of another width would cost part of the curve.</summary>

@@ -22,7 +22,8 @@ internal static class ValidationPanel
             <div><p>The {validation.HiddenParticles:N0} most tilted particles, {validation.LeastTiltDegrees:F0}° or more from the
             favoured view, were hidden, and the maps were solved again without them. Each was then compared with the hidden
             images, in the parts of Fourier space that those measure better than the rest do.</p>{table}
-            <p class="note">Differences below about 0.01 mean little. The maps that were written use all particles.</p></div></div>
+            <p class="note">The hidden images reach only the edge of the gap, so this says little of what lies deep inside it,
+            where a curve acts most. Differences below about 0.01 mean little. The maps that were written use all particles.</p></div></div>
             </section>
             """);
     }

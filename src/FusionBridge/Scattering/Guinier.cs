@@ -44,18 +44,16 @@ internal sealed record Guinier(
         Window chosen = (bent
             ? windows.Find(window => window.Start > best.Start && Math.Abs(window.Bend()) < Visible)
             : windows.Find(window => Math.Abs(excess) <= Visible && window.AgreesWith(best))) ?? best;
-        return new Guinier(
-            chosen.Rg,
-            1.5 * chosen.Line.SlopeError / chosen.Rg,
-            Math.Exp(chosen.Line.Intercept),
-            points[chosen.Start].Q,
-            chosen.Points[^1].Q,
-            Aggregated: excess > Visible,
-            Repulsive: excess < -Visible);
+        return chosen.ToFit(excess);
     }
 
-    /// <summary>The Rg that the law gives for these points, which must be positive. NaN if they rise.</summary>
-    public static double RgOf(ReadOnlySpan<SaxsPoint> points) => RgOf(LineThrough(points));
+    /// <summary>The law forced onto a range, straight or not. Null if it has too few positive points, or they rise.</summary>
+    public static Guinier? Through(IEnumerable<SaxsPoint> range)
+    {
+        SaxsPoint[] points = [.. range.Where(point => point.Intensity > 0)];
+        var window = new Window(points, 0, LineThrough(points));
+        return points.Length >= MinPoints && window.Rg > 0 ? window.ToFit(excess: 0) : null;
+    }
 
     private static double RgOf(LineFit line) => Math.Sqrt(-3 * line.Slope);
 
@@ -97,6 +95,9 @@ internal sealed record Guinier(
 
             return null;
         }
+
+        public Guinier ToFit(double excess) => new(
+            Rg, 1.5 * Line.SlopeError / Rg, Math.Exp(Line.Intercept), Points[0].Q, Points[^1].Q, excess > Visible, excess < -Visible);
 
         /// <summary>A background or a side maximum also follows the law, but the points before it lie far off.</summary>
         public bool IsPlausible()

@@ -13,7 +13,7 @@ internal sealed record CurveTrial(SettledCurve Curve, Compatibility Compatibilit
         Compatibility outcome = EmEvidence.Of(emOnly, run.Set, run.Symmetry, run.Workers).Test(curve);
         if (outcome.Compatible && curve.Guinier is null)
         {
-            run.Notices.Warn($"{curve.Raw.Name} has no Guinier range, so only its shape was tested against the particles.");
+            run.Notices.Warn($"{curve.Raw.Name} has no Guinier range, so it could be tested only loosely against the particles.");
         }
 
         if (force && !outcome.Compatible)

@@ -1,0 +1,143 @@
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using FusionBridge.Simulation;
+using FusionBridge.Workflows;
+
+namespace FusionBridge.Tests.Reports;
+
+/// <summary>The report, the refusal and the validation of real runs on one small project.</summary>
+public sealed class FuseReportTests(FuseReportTests.Project project) : IClassFixture<FuseReportTests.Project>
+{
+    // A file name is the user's text, and must stay text in the page.
+    private static readonly string CurveName = OperatingSystem.IsWindows() ? "a&b.dat" : "<img src=x id=injected>&.dat";
+
+    [Fact]
+    public void The_json_has_its_version_verdict_and_figures()
+    {
+        JsonNode report = JsonNode.Parse(project.Result.ReportJson)!;
+
+        Assert.Equal(1, (int)report["format_version"]!);
+        Assert.True((bool)report["saxs"]!["compatible"]!);
+        Assert.Equal("bad", (string)report["verdict"]!["bias"]!["grade"]!);
+        Assert.Equal(1 - double.SinPi(21.0 / 180), (double)report["coverage"]!["unsampled_share"]!, 0.04);
+        Assert.InRange((double)report["resolution"]!["cfar_ratio"]!, 0, 0.1);
+        Assert.All(report["ranges"]!.AsArray(), range => Assert.InRange((double)range!["inferred_share"]!, (double)range["unsampled_share"]!, 1));
+        Assert.True((double)report["saxs"]!["fits"]!["plain"]!["misfit"]! > 3 * (double)report["saxs"]!["fits"]!["fused"]!["misfit"]!);
+        Assert.All(Regex.Matches(project.Result.ReportJson, "^ *\"([^\"]*)\":", RegexOptions.Multiline), key => Assert.Matches("^[a-z0-9_]+$", key.Groups[1].Value));
+    }
+
+    [Fact]
+    public void The_stated_change_is_the_distance_between_the_two_maps()
+    {
+        float[] emOnly = project.Result.EmOnly.Volume.Data, fused = project.Result.Fused!.Volume.Data;
+        double distance = Math.Sqrt(emOnly.Zip(fused, (a, b) => Math.Pow(a - b, 2)).Sum() / emOnly.Sum(a => (double)a * a));
+
+        Assert.Equal(distance, (double)JsonNode.Parse(project.Result.ReportJson)!["curve_change"]!, 0.1 * distance);
+    }
+
+    [Fact]
+    public void Corrected_maps_predict_hidden_images_better_than_the_plain_one()
+    {
+        JsonNode validation = JsonNode.Parse(project.Result.ReportJson)!["validation"]!;
+        double Mean(string map) => (double)validation[map]!["mean"]!;
+
+        Assert.Equal(400, (int)validation["hidden_particles"]!);
+        Assert.InRange(Math.Min(Mean("em_only"), Mean("fused")), Math.Max(0.7, Mean("plain") + 0.03), 1);
+    }
+
+    [Fact]
+    public void Chromium_shows_every_section_and_picture_and_nothing_is_fetched()
+    {
+        // The page bars scripts, so it is measured from a frame around it, as a notebook would show it.
+        const string Probe = """
+            <iframe src="out/report.html" width="1100" height="800" onload="
+              const page = this.contentDocument, all = query => [...page.querySelectorAll(query)];
+              document.body.textContent = 'RESULT' + JSON.stringify({
+                sections: all('section').map(s => s.id).join(), text: page.body.innerText,
+                pictures: all('img').filter(i => i.naturalWidth > 0).length, images: all('img').length,
+                charts: all('svg').filter(s => s.getBoundingClientRect().height > 100 && s.querySelector('polyline, ellipse')).length,
+                outside: all('[src], [href], script').filter(e => !(e.src || e.href || '').startsWith('data:')).length,
+                overflow: page.documentElement.scrollWidth > page.documentElement.clientWidth }) + 'END'"></iframe>
+            """;
+        string chromium = External.Program("chromium");
+        File.WriteAllText(project.Folder["probe.html"], Probe);
+        string[] flags =
+        [
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
+            "--disable-sync", $"--user-data-dir={project.Folder["profile"]}", "--allow-file-access-from-files", "--dump-dom",
+            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+        ];
+
+        string dom = Shell.Run(chromium, project.Folder.Path, [.. flags, new Uri(project.Folder["probe.html"]).AbsoluteUri]).Succeeded().Output;
+
+        JsonNode seen = JsonNode.Parse(System.Net.WebUtility.HtmlDecode(Regex.Match(dom, "RESULT(.*)END").Groups[1].Value))!;
+        Assert.Equal("verdict,maps,directions,curve,resolution,validation,run", (string)seen["sections"]!);
+        Assert.Equal((27, 27, 7, 0), ((int)seen["images"]!, (int)seen["pictures"]!, (int)seen["charts"]!, (int)seen["outside"]!));
+        Assert.False((bool)seen["overflow"]!);
+        Assert.Contains("Severe preferred orientation", (string)seen["text"]!);
+        Assert.Contains(CurveName, (string)seen["text"]!);
+        Assert.DoesNotContain("NaN", (string)seen["text"]!);
+    }
+
+    [Fact]
+    public void A_wrong_curve_exits_with_3_and_leaves_no_fused_map_unless_forced()
+    {
+        Curves.Sample(q => Curves.Ball(q, 65)).WriteTo(project.Folder["wrong.dat"]);
+        string[] fuse = ["fuse", "particles.star", "--saxs", "wrong.dat", "--out", "wrong", "--overwrite"];
+        JsonNode Report() => JsonNode.Parse(File.ReadAllText(project.Folder["wrong/report.json"]))!;
+
+        Outcome forced = Shell.FusionBridge(project.Folder.Path, [.. fuse, "--force"]).Succeeded();
+
+        Assert.Contains("only because of --force", forced.Error);
+        Assert.True(File.Exists(project.Folder["wrong/fused.mrc"]));
+        Assert.False((bool)Report()["saxs"]!["compatible"]!);
+        Assert.Contains("do not trust fused.mrc", (string)Report()["verdict"]!["curve"]!["text"]!);
+
+        Outcome refused = Shell.FusionBridge(project.Folder.Path, fuse);
+
+        Assert.Equal(3, refused.ExitCode);
+        Assert.Contains("larger oligomer", refused.Error);
+        Assert.Equal(
+            ["em_only.mrc", "plain.mrc", "plain_half1_unfil.mrc", "plain_half2_unfil.mrc", "report.html", "report.json"],
+            Directory.GetFiles(project.Folder["wrong"]).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+    }
+
+    [Fact]
+    public void A_curve_without_overlap_is_not_fused_even_by_force()
+    {
+        FuseResult result = FuseWorkflow.Run(project.Options with { Curve = Curves.Sample(q => Curves.Ball(q, 40), 0.3, 0.9), Force = true });
+
+        Assert.Equal((false, null), (result.CurveCompatible, result.Fused));
+        Assert.Contains("cannot be tested", result.Refusal);
+        Assert.Contains("No map could be compared", result.ReportHtml);
+    }
+
+    [Fact]
+    public void Without_a_curve_the_report_says_so()
+    {
+        FuseResult result = FuseWorkflow.Run(project.Options);
+
+        Assert.Equal((null, null), (result.CurveCompatible, result.Refusal));
+        Assert.Null(JsonNode.Parse(result.ReportJson)!["saxs"]);
+        Assert.Contains("No SAXS curve was given", result.ReportHtml);
+    }
+
+    public sealed class Project : IDisposable
+    {
+        public Project()
+        {
+            new SimulatedProject { BoxSize = 40, PixelSizeAngstrom = 4, Particles = 1200, ViewCapDegrees = 20, SignalToNoise = 0.1 }.Write(Folder.Path);
+            File.Move(Folder["saxs.dat"], Folder[CurveName]);
+            Options = new FuseOptions { ParticlesPath = "particles.star", Scope = new FileScope(Folder.Path) };
+            Result = FuseWorkflow.Run(Options with { CurvePath = CurveName, OutputDirectory = "out", Validate = true });
+        }
+
+        public FuseOptions Options { get; }
+
+        public FuseResult Result { get; }
+
+        internal Scratch Folder { get; } = new();
+
+        public void Dispose() => Folder.Dispose();
+    }
+}
