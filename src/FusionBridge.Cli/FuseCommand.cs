@@ -8,6 +8,14 @@ internal static class FuseCommand
 {
     public static Command Create()
     {
+        (Command command, Func<ParseResult, FuseOptions> read) = Define();
+        command.SetAction(parsed => Runner.Run((progress, cancellation) => FuseWorkflow.Run(read(parsed), progress, cancellation), Print));
+        return command;
+    }
+
+    /// <summary>The verb's arguments, which <c>relion-job</c> shares, and how they become options.</summary>
+    public static (Command Command, Func<ParseResult, FuseOptions> Read) Define()
+    {
         Option<string> output = Named<string>("--out", "DIR", "The folder for the maps and the report.", required: true);
         var curve = new CurveArguments("The SAXS curve. Without it there is no fused.mrc.");
         Option<string?> mask = Named<string?>("--mask", "MASK", "A map that is above zero wherever the particle may be.");
@@ -22,7 +30,10 @@ internal static class FuseCommand
         var command = new Command("fuse", "Correct a map for preferred orientation.") { output, curve.Path, curve.Unit, method, mask, diameter, force, validate };
         var particles = new ParticleArguments();
         particles.AddTo(command);
-        command.SetAction(parsed =>
+        var halfMaps = new HalfMapArguments(command);
+        return (command, Read);
+
+        FuseOptions Read(ParseResult parsed)
         {
             var options = new FuseOptions
             {
@@ -35,12 +46,11 @@ internal static class FuseCommand
                 Force = parsed.GetValue(force),
                 Validate = parsed.GetValue(validate),
             };
-            return Runner.Run((progress, cancellation) => FuseWorkflow.Run(particles.Into(options, parsed), progress, cancellation), Print);
-        });
-        return command;
+            return halfMaps.Into(particles.Into(options, parsed), parsed);
+        }
     }
 
-    private static int Print(FuseResult result)
+    public static int Print(FuseResult result)
     {
         Console.WriteLine(string.Join('\n', [result.Summary, "Written:", .. result.Files.Select(file => $"  {file}")]));
         if (result.Refusal is null)

@@ -10,6 +10,8 @@ var root = new RootCommand("Corrects cryo-EM maps for preferred orientation, wit
     CheckCommand.Create(),
     PaperCommand.Create(),
     InspectCommand.Create(),
+    JobCommand.Create(),
+    HookCommand.Create(),
 };
 
 // "@" starts no response file: RELION's image names hold it.

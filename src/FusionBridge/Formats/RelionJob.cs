@@ -23,9 +23,12 @@ internal sealed partial record RelionJob(string ParticlesPath)
     /// <summary>The files of settings that were read.</summary>
     public IReadOnlyList<string> Files { get; private init; } = [];
 
-    public static RelionJob Read(string folder, FileScope scope)
+    private string? ModelPath { get; init; }
+
+    /// <param name="runName">The start of the file names, such as "run", where a folder may hold several runs.</param>
+    public static RelionJob Read(string folder, FileScope scope, string? runName = null)
     {
-        JobFile[] files = List(folder);
+        JobFile[] files = Array.FindAll(List(folder), file => runName is null || file.Root == runName);
         JobFile[] runs = [.. files.Where(file => file.Kind == "data")];
         if (runs.Select(file => file.Root).Distinct().ToArray() is [string first, string second, ..])
         {
@@ -51,6 +54,7 @@ internal sealed partial record RelionJob(string ParticlesPath)
             PhaseFlipped = Setting("rlnCtfDataArePhaseFlipped", "ctf_phase_flipped") is "1" or "Yes",
             IsUnfinished = data.Iteration is not null && settings.GetValueOrDefault("rlnDoAutoRefine") == "1",
             Files = settingsFiles,
+            ModelPath = Latest("model"),
         };
 
         string? Existing(string? name) => name is not null && scope.Resolve(Path.Combine(folder, name)) is var path && File.Exists(path) ? path : null;
@@ -65,16 +69,28 @@ internal sealed partial record RelionJob(string ParticlesPath)
     }
 
     /// <summary>The job whose folder a data.star file lies in, if there is a readable one.</summary>
-    public static RelionJob? Around(string particlesPath, FileScope scope)
+    public static RelionJob? Around(string particlesPath, FileScope scope) =>
+        FileName().Match(Path.GetFileName(particlesPath)) is { Success: true } name
+            ? TryRead(Path.GetDirectoryName(particlesPath)!, scope, name.Groups["root"].Value)
+            : null;
+
+    public static RelionJob? TryRead(string folder, FileScope scope, string runName)
     {
         try
         {
-            return FileName().IsMatch(Path.GetFileName(particlesPath)) ? Read(Path.GetDirectoryName(particlesPath)!, scope) : null;
+            return Read(folder, scope, runName);
         }
         catch (InputException)
         {
             return null;
         }
+    }
+
+    /// <summary>The pixel size of the job's references.</summary>
+    public double? ReadModelPixelSize()
+    {
+        using StarReader? star = ModelPath is null ? null : StarReader.Open(ModelPath);
+        return star is not null && star.NextTable() && star.Has("rlnPixelSize") && star.NextRow() ? star.Number(star.Find("rlnPixelSize")) : null;
     }
 
     private static JobFile[] List(string folder) =>
@@ -110,7 +126,7 @@ internal sealed partial record RelionJob(string ParticlesPath)
         }
     }
 
-    [GeneratedRegex(@"^(?<root>[^.].*?)(_ct(?<ct>[0-9]{1,6}))?(_it(?<it>[0-9]{1,6}))?_(?<kind>data|optimiser|sampling)\.star$")]
+    [GeneratedRegex(@"^(?<root>[^.].*?)(_ct(?<ct>[0-9]{1,6}))?(_it(?<it>[0-9]{1,6}))?(_half[12](?=_model))?_(?<kind>data|optimiser|sampling|model)\.star$")]
     private static partial Regex FileName();
 
     private sealed record JobFile(string Name, string Root, int? Continuation, int? Iteration, string Kind);

@@ -18,24 +18,11 @@ internal sealed record Evidence(
         {
             Action<double> report = run.Stage("Making the plain maps");
             ShellStatistics statistics = ShellStatistics.Of(first, second, run.Symmetry.Order, run.Workers);
-            RequireSignal(statistics, run);
             DensityMap half1 = HalfMap(first), half2 = HalfMap(second);
             report(2 / 3.0);
-            first.Add(second, run.Workers);
-            second.Dispose();
-
-            bool inverted = Survey.IsDark(first, statistics, run.Workers);
-            if (inverted)
-            {
-                run.Notices.Warn("The particles are dark on a light ground. Their contrast is inverted, so that density is positive in every map.");
-                first.Invert(run.Workers);
-                Negate(half1.Volume.Data);
-                Negate(half2.Volume.Data);
-            }
-
-            DensityMap plain = run.ToMap(PlainMap.From(first, run.Workers));
+            Evidence evidence = Join(first, second, statistics, half1, half2, run);
             report(1);
-            return new Evidence(first, statistics, plain, half1, half2, inverted);
+            return evidence;
         }
         catch
         {
@@ -49,6 +36,26 @@ internal sealed record Evidence(
             Symmetriser.Apply(run.Symmetry, sums, run.Workers);
             return run.ToMap(PlainMap.From(sums, run.Workers));
         }
+    }
+
+    /// <summary>Adds up two halves that have their symmetry. The first's sums become the result's, and the second's are disposed of.</summary>
+    public static Evidence Join(FourierSums first, FourierSums second, ShellStatistics statistics, DensityMap half1, DensityMap half2, ParticleRun run)
+    {
+        RequireSignal(statistics, run);
+        first.Add(second, run.Workers);
+        second.Dispose();
+
+        bool inverted = Survey.IsDark(first, statistics, run.Workers);
+        if (inverted)
+        {
+            run.Notices.Warn("The particles are dark on a light ground. Their contrast is inverted, so that density is positive in every map.");
+            first.Invert(run.Workers);
+            Negate(half1.Volume.Data);
+            Negate(half2.Volume.Data);
+        }
+
+        DensityMap plain = run.ToMap(PlainMap.From(first, run.Workers));
+        return new Evidence(first, statistics, plain, half1, half2, inverted);
 
         static void Negate(float[] values) => TensorPrimitives.Negate<float>(values, values);
     }

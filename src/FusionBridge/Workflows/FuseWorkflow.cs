@@ -56,8 +56,7 @@ public static class FuseWorkflow
 
     private static ReportInputs Compute(FuseOptions options, ParticleRun run, RawCurve? raw, Support? given)
     {
-        FourierSums[] halves = run.Backproject("Reading particles", run.Set.Where(p => p.HalfSet == 1), run.Set.Where(p => p.HalfSet == 2));
-        using var evidence = Evidence.From(halves[0], halves[1], run);
+        using Evidence evidence = options.HalfMaps is { } maps ? HalfMapEvidence.From(maps, options.Scope, run) : ReadImages(run);
         var survey = Survey.Of(evidence.Sums, evidence.Statistics, run.Symmetry, given, run.Workers);
         if (given is null)
         {
@@ -75,5 +74,11 @@ public static class FuseWorkflow
         CurveTrial? trial = curve is null ? null : CurveTrial.Of(curve, emOnly, options.Force, run);
         DensityMap? fused = trial is { Admitted: true } ? run.ToMap(method.Solve(curve, run.Stage("Solving with the curve"))) : null;
         return FuseReporting.Describe(options, run, evidence, survey, emOnly, fused, trial);
+    }
+
+    private static Evidence ReadImages(ParticleRun run)
+    {
+        FourierSums[] halves = run.Backproject("Reading particles", run.Set.Where(p => p.HalfSet == 1), run.Set.Where(p => p.HalfSet == 2));
+        return Evidence.From(halves[0], halves[1], run);
     }
 }

@@ -15,11 +15,7 @@ internal sealed class ParticleRun : IDisposable
 
     public ParticleRun(RunOptions options, bool withImages, NoticeLog notices, IProgress<RunEvent>? progress, CancellationToken cancellation)
     {
-        if (options.Threads is < 1 or > MaxThreads)
-        {
-            throw new InputException(null, null, $"{options.Threads} threads cannot be used.", $"Give --threads from 1 to {MaxThreads}.");
-        }
-
+        Workers = WorkersFor(options.Threads, cancellation);
         if (options.ResolutionLimitAngstrom is { } limit && !(limit > 0 && double.IsFinite(limit)))
         {
             throw new InputException(null, null, Invariant($"{limit} Å is not a resolution."), "Give --resolution as a positive number.");
@@ -29,7 +25,6 @@ internal sealed class ParticleRun : IDisposable
         _progress = progress;
         _fusing = options is FuseOptions;
         Notices = notices;
-        Workers = new Workers(options.Threads, cancellation);
         Loaded = ParticleLoader.Load(options, withImages, notices, cancellation);
         Symmetry = given ?? PointGroup.Parse(Loaded.Symmetry ?? "C1");
         Grid = GridFor(options.ResolutionLimitAngstrom);
@@ -50,6 +45,10 @@ internal sealed class ParticleRun : IDisposable
 
     /// <summary>The images that were left out so far for holding a NaN or an infinity.</summary>
     public int SkippedImages { get; private set; }
+
+    public static Workers WorkersFor(int? threads, CancellationToken cancellation) => threads is < 1 or > MaxThreads
+        ? throw new InputException(null, null, $"{threads} threads cannot be used.", $"Give --threads from 1 to {MaxThreads}.")
+        : new Workers(threads, cancellation);
 
     /// <summary>Announces a stage, and returns the callback that says how far it has come.</summary>
     public Action<double> Stage(string name)

@@ -1,0 +1,28 @@
+using System.CommandLine;
+using FusionBridge.Workflows;
+
+namespace FusionBridge.Cli;
+
+/// <summary>The option that replaces the images by a refinement's half maps.</summary>
+internal sealed class HalfMapArguments
+{
+    private readonly Option<string[]> _paths = new("--half-maps")
+    {
+        HelpName = "H1 H2",
+        Description = "Take the data from these unfiltered half maps, and read no image. With no names: the job's own.",
+        Arity = new ArgumentArity(0, 2),
+        AllowMultipleArgumentsPerToken = true,
+    };
+
+    public HalfMapArguments(Command command) => command.Add(_paths);
+
+    public FuseOptions Into(FuseOptions options, ParseResult parsed) => parsed.GetResult(_paths) is null ? options : options with
+    {
+        HalfMaps = parsed.GetValue(_paths) switch
+        {
+            [string first, string second] => new HalfMapPaths(first, second),
+            [string only] => throw new InputException(only, null, "This is only one half map.", "Name both after --half-maps."),
+            _ => RefinementFolder.HalfMapsOf(options.ParticlesPath!, options.Scope),
+        },
+    };
+}

@@ -1,0 +1,68 @@
+using System.Text.RegularExpressions;
+using FusionBridge.Formats;
+using FusionBridge.Microscopy;
+using FusionBridge.Microscopy.Backprojection;
+using FusionBridge.Numerics;
+
+namespace FusionBridge.Workflows;
+
+/// <summary>What the images said, without the images: the weights come from poses and CTFs, and the data from half maps.</summary>
+internal static partial class HalfMapEvidence
+{
+    private const string Remedy = "Give the two unfiltered half maps of these particles, such as run_half1_class001_unfil.mrc.";
+
+    public static Evidence From(HalfMapPaths paths, FileScope scope, ParticleRun run)
+    {
+        DensityMap[] maps = [Read(scope.Resolve(paths.First), run), Read(scope.Resolve(paths.Second), run)];
+        if (maps[0].Volume.Data.AsSpan().SequenceEqual(maps[1].Volume.Data))
+        {
+            throw new InputException(paths.Second, null, "The two half maps are the same, so their noise cannot be measured.", Remedy);
+        }
+
+        // Where the table does not say which particle went into which half, both have the sampling of all.
+        ParticleSet all = run.Set with { Images = null };
+        ParticleSet[] sets = run.Loaded.HasGivenHalfSets ? [all.Where(p => p.HalfSet == 1), all.Where(p => p.HalfSet == 2)] : [all, all];
+        FourierSums[] sums = run.Backproject("Weighing poses and CTFs", sets);
+        try
+        {
+            Action<double> report = run.Stage("Reading the half maps");
+            foreach ((int half, DensityMap map) in maps.Index())
+            {
+                Symmetriser.Apply(run.Symmetry, sums[half], run.Workers);
+                Volume onGrid = map.Size == run.Grid.Size
+                    ? map.Volume
+                    : Resampling.Resized(map.Volume, run.Grid.Size, run.Workers, (double)map.Size / run.Grid.Size);
+                MapUnfolder.Unfold(onGrid, sums[half], run.Workers, fraction => report((half + fraction) / 2));
+            }
+
+            report(1);
+            ShellStatistics shown = ShellStatistics.Of(sums[0], sums[1], symmetryOrder: 1, run.Workers);
+            double share = MapUnfolder.NoiseShare(sums[0].Padding);
+            return Evidence.Join(sums[0], sums[1], shown with { Noise = [.. shown.Noise.Select(noise => noise / share)] }, maps[0], maps[1], run);
+        }
+        catch
+        {
+            Array.ForEach(sums, part => part.Dispose());
+            throw;
+        }
+    }
+
+    private static DensityMap Read(string path, ParticleRun run)
+    {
+        int[] shape = MrcFile.ReadHeader(path).Shape;
+        if (shape.Any(size => size != run.Set.BoxSize))
+        {
+            throw new InputException(path, null, $"It has {string.Join(" x ", shape)} voxels, but the particles' box is {run.Set.BoxSize}.", Remedy);
+        }
+
+        if (FilteredByRelion().IsMatch(path))
+        {
+            run.Notices.Warn($"{path} is named as RELION names a filtered map. {Remedy}");
+        }
+
+        return MrcFile.ReadMapFor(run.Set, path, run.Notices);
+    }
+
+    [GeneratedRegex(@"_class[0-9]{3}\.mrc$")]
+    private static partial Regex FilteredByRelion();
+}
