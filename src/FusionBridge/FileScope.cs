@@ -8,10 +8,20 @@ namespace FusionBridge;
 /// <param name="Root">The folder that confines all paths; null for no confinement.</param>
 public sealed record FileScope(string? WorkingDirectory = null, string? Root = null)
 {
+    internal const string UploadPrefix = "upload:";
     private const int MaxLinks = 40;
 
     /// <summary>The process's working directory, and no confinement.</summary>
     public static FileScope Default { get; } = new();
+
+    /// <summary>Files and folders under the root that count as outside it, such as a server's own state.</summary>
+    internal IReadOnlyList<string> Hidden { get; init; } = [];
+
+    /// <summary>A folder that paths may enter wherever it lies, and that "upload:" at a path's start stands for.</summary>
+    internal string? Upload { get; init; }
+
+    /// <summary>The upload mirrors a client's file system, so "/data/a.mrcs" means "upload:data/a.mrcs".</summary>
+    internal bool UploadIsTop { get; init; }
 
     /// <summary>The absolute form of a path, which need not exist.</summary>
     /// <exception cref="PathOutsideRootException">The path, or a link on its way, leads out of the root.</exception>
@@ -25,17 +35,21 @@ public sealed record FileScope(string? WorkingDirectory = null, string? Root = n
             throw new InputException(null, null, "A path is empty or holds a NUL character.", "Give a file name.");
         }
 
-        string absolute = Path.Combine(Path.GetFullPath(WorkingDirectory ?? "."), path);
-        if (Root is null)
-        {
-            // After a link, ".." means the target's parent; GetFullPath would only cancel the names.
-            return path.Contains("..", StringComparison.Ordinal) ? FollowLinks(absolute) : Path.GetFullPath(absolute);
-        }
+        string absolute = Absolute(path);
 
-        string real = FollowLinks(absolute);
-        string root = Path.TrimEndingDirectorySeparator(FollowLinks(Path.GetFullPath(Root)));
-        string prefix = Path.EndsInDirectorySeparator(root) ? root : root + Path.DirectorySeparatorChar;
-        return real == root || real.StartsWith(prefix, StringComparison.Ordinal) ? real : null;
+        // After a link, ".." means the target's parent; GetFullPath would only cancel the names.
+        string resolved = Root is not null || path.Contains("..", StringComparison.Ordinal)
+            ? FollowLinks(absolute)
+            : Path.GetFullPath(absolute);
+        return Admits(resolved) ? resolved : null;
+    }
+
+    /// <summary>Whether a path without links is the folder or lies under it.</summary>
+    internal static bool IsWithin(string path, string folder)
+    {
+        string real = Path.TrimEndingDirectorySeparator(FollowLinks(Path.GetFullPath(folder)));
+        string prefix = Path.EndsInDirectorySeparator(real) ? real : real + Path.DirectorySeparatorChar;
+        return path == real || path.StartsWith(prefix, StringComparison.Ordinal);
     }
 
     /// <summary>The path with every link and ".." resolved, as the operating system would walk it.</summary>
@@ -74,4 +88,22 @@ public sealed record FileScope(string? WorkingDirectory = null, string? Root = n
             }
         }
     }
+
+    private string Absolute(string path)
+    {
+        if (Upload is not null && path.StartsWith(UploadPrefix, StringComparison.Ordinal))
+        {
+            return Path.Join(Upload, path.AsSpan(UploadPrefix.Length));
+        }
+
+        // A path that was resolved before, or made from one, already starts with the upload's folder.
+        return UploadIsTop && Upload is not null && Path.IsPathRooted(path) && !IsWithin(path, Upload)
+            ? Path.Join(Upload, path)
+            : Path.Combine(Path.GetFullPath(WorkingDirectory ?? "."), path);
+    }
+
+    private bool Admits(string real) =>
+        Root is null
+        || (Upload is not null && IsWithin(real, Upload))
+        || (IsWithin(real, Root) && !Hidden.Any(hidden => IsWithin(real, hidden)));
 }
