@@ -8,6 +8,7 @@ var root = new RootCommand("Corrects cryo-EM maps for preferred orientation, wit
     FuseCommand.Create(),
     ReconstructCommand.Create(),
     CheckCommand.Create(),
+    ServeCommand.Create(),
     PaperCommand.Create(),
     InspectCommand.Create(),
     JobCommand.Create(),

@@ -1,0 +1,122 @@
+using System.Reflection;
+using FusionBridge.Contract;
+using FusionBridge.Contract.V1;
+using FusionBridge.Server.Jobs;
+using FusionBridge.Server.Uploads;
+using Google.Protobuf;
+using Grpc.Core;
+
+namespace FusionBridge.Server;
+
+/// <summary>The calls of service.proto, which documents them.</summary>
+internal sealed class FusionService(
+    ServerLimits limits, Reception reception, UploadStore uploads, Admission admission, JobBoard jobs, JobStore store)
+    : Contract.V1.Fusion.FusionBase
+{
+    private const int ChunkBytes = 1 << 20;
+    private static readonly TimeSpan WatchInterval = TimeSpan.FromMilliseconds(50);
+
+    public override Task<ServerInfo> GetServerInfo(GetServerInfoRequest request, ServerCallContext context)
+    {
+        (int queued, int running) = admission.Load;
+        return Task.FromResult(new ServerInfo
+        {
+            Version = typeof(FusionService).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion,
+            MaxUploadBytes = limits.UploadBytes,
+            MaxBox = limits.BoxSize,
+            MaxQueuedJobs = limits.QueuedJobs,
+            MaxRunningJobs = limits.RunningJobs,
+            MemoryBytes = limits.MemoryBytes,
+            QueuedJobs = queued,
+            RunningJobs = running,
+            UploadBytes = uploads.HeldBytes,
+        });
+    }
+
+    public override async Task<UploadRef> Upload(IAsyncStreamReader<UploadPart> requestStream, ServerCallContext context)
+    {
+        if (!await requestStream.MoveNext() || requestStream.Current.Manifest is not { } manifest)
+        {
+            throw OneManifest();
+        }
+
+        IAsyncEnumerable<ReadOnlyMemory<byte>> chunks = requestStream.ReadAllAsync(context.CancellationToken)
+            .Select(part => part.Manifest is null ? part.Data.Memory : throw OneManifest());
+        return new UploadRef { Id = await uploads.ReceiveAsync(manifest, chunks) };
+
+        static InputException OneManifest() =>
+            Failures.BadRequest("An upload has one manifest, at its start.", "Send the manifest, then the data.");
+    }
+
+    public override Task<Deleted> DeleteUpload(UploadRef request, ServerCallContext context)
+    {
+        uploads.Take(request.Id).Dispose();
+        return Task.FromResult(new Deleted());
+    }
+
+    public override Task<Answer> Run(Request request, ServerCallContext context) =>
+        reception.RunAsync(request, context.CancellationToken);
+
+    public override Task<Job> StartJob(Request request, ServerCallContext context) =>
+        reception.StartAsync(request, context.CancellationToken);
+
+    public override Task<Job> GetJob(JobRef request, ServerCallContext context) => Task.FromResult(jobs[request.Id].Snapshot());
+
+    public override async Task ListJobs(ListJobsRequest request, IServerStreamWriter<Job> responseStream, ServerCallContext context)
+    {
+        foreach (Job job in jobs.List())
+        {
+            job.Stages.Clear();
+            job.Notices.Clear();
+            await responseStream.WriteAsync(job, context.CancellationToken);
+        }
+    }
+
+    public override async Task WatchJob(JobRef request, IServerStreamWriter<Job> responseStream, ServerCallContext context)
+    {
+        LiveJob live = jobs[request.Id];
+        while (true)
+        {
+            (Job job, Task changed) = live.Watch();
+            await responseStream.WriteAsync(job, context.CancellationToken);
+            if (LiveJob.HasEnded(job))
+            {
+                context.Status = job.Failure is { } failure ? Statuses.Of(failure.Kind, failure.Message).Status : Status.DefaultSuccess;
+                return;
+            }
+
+            await Task.WhenAll(changed, Task.Delay(WatchInterval)).WaitAsync(context.CancellationToken);
+        }
+    }
+
+    public override Task<Job> CancelJob(JobRef request, ServerCallContext context) => jobs.CancelAsync(request.Id);
+
+    public override async Task FetchOutput(
+        FetchOutputRequest request, IServerStreamWriter<Chunk> responseStream, ServerCallContext context)
+    {
+        Job job = jobs[request.JobId].Snapshot();
+        Output output = job.Outputs.FirstOrDefault(output => output.Name == request.Name) ?? throw new MissingInputException(
+            null, null, $"Job {job.Id} has no output \"{request.Name}\".", "Wait for it to end, and name one that it lists.");
+        if (request.OffsetBytes < 0 || request.OffsetBytes > output.SizeBytes)
+        {
+            throw Failures.BadRequest(
+                $"{output.Name} has {output.SizeBytes} bytes, but the offset is {request.OffsetBytes}.", "Start within it.");
+        }
+
+        await using FileStream file = store.OpenOutput(job.Id, output.Name);
+        file.Position = request.OffsetBytes;
+        byte[] buffer = new byte[Math.Min(ChunkBytes, output.SizeBytes)];
+        for (int count; (count = await file.ReadAsync(buffer, context.CancellationToken)) > 0;)
+        {
+            // The buffer is free again when the write has returned.
+            var chunk = new Chunk { Data = UnsafeByteOperations.UnsafeWrap(buffer.AsMemory(0, count)) };
+            await responseStream.WriteAsync(chunk, context.CancellationToken);
+        }
+    }
+
+    public override async Task<Deleted> DeleteJob(JobRef request, ServerCallContext context)
+    {
+        await jobs.DeleteAsync(request.Id);
+        return new Deleted();
+    }
+}

@@ -1,0 +1,56 @@
+namespace FusionBridge.Server;
+
+/// <summary>The options of <c>fusionbridge serve</c>.</summary>
+internal sealed record ServerOptions
+{
+    /// <summary>The folder that no path may leave.</summary>
+    public string Root { get; init; } = ".";
+
+    /// <summary>Where jobs, uploads and the token are kept; null for a hidden folder in the root.</summary>
+    public string? StateDirectory { get; init; }
+
+    /// <summary>HOST:PORT; null for a Unix socket.</summary>
+    public string? Listen { get; init; }
+
+    public string? SocketPath { get; init; }
+
+    public string? TokenFile { get; init; }
+
+    public string? CertificateFile { get; init; }
+
+    public string? KeyFile { get; init; }
+
+    public ServerLimits Limits { get; init; } = new();
+
+    /// <summary>
+    /// Serves only the process that started it, with that process's own rights: no root, temporary state, and an end
+    /// when standard input closes.
+    /// </summary>
+    public bool Private { get; init; }
+}
+
+internal sealed record ServerLimits
+{
+    public const long Gibibyte = 1L << 30;
+
+    /// <summary>For all uploads together.</summary>
+    public long UploadBytes { get; init; } = 100 * Gibibyte;
+
+    public int BoxSize { get; init; } = 1024;
+
+    public int QueuedJobs { get; init; } = 64;
+
+    public int RunningJobs { get; init; } = 2;
+
+    /// <summary>For all running jobs together. The rest is left to the server itself and the page cache.</summary>
+    public long MemoryBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 5 * 4;
+
+    /// <summary>Only what the command line would refuse is refused.</summary>
+    public static ServerLimits None => new() { UploadBytes = long.MaxValue, BoxSize = int.MaxValue, MemoryBytes = long.MaxValue };
+
+    public static string InWords(Int128 bytes) => (double)bytes switch
+    {
+        >= Gibibyte and var size => $"{size / Gibibyte:0.#} GiB",
+        var size => $"{size / (1 << 20):0.##} MiB",
+    };
+}
