@@ -1,0 +1,133 @@
+"""A task's arguments in the terms of the contract."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeVar, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError
+from .particles import Particles
+from .v1 import tasks_pb2 as pb
+
+T = TypeVar("T")
+Path = Union[str, "os.PathLike[str]"]
+Curve = Union[Path, Sequence[ArrayLike], ArrayLike]
+Progress = Union[bool, Callable[[str, float], None]]
+Upload = Union[bool, Literal["saxs"]]
+
+DTYPES: dict[int, np.dtype[Any]] = {
+    pb.ELEMENT_TYPE_FLOAT32: np.dtype("<f4"),
+    pb.ELEMENT_TYPE_FLOAT64: np.dtype("<f8"),
+    pb.ELEMENT_TYPE_COMPLEX128: np.dtype("<c16"),
+    pb.ELEMENT_TYPE_TEXT: np.dtype("u1"),
+}
+_UNITS = {None: pb.Curve.UNIT_UNSPECIFIED, "A": pb.Curve.UNIT_INVERSE_ANGSTROM, "nm": pb.Curve.UNIT_INVERSE_NANOMETRE}
+
+
+@dataclass(frozen=True)
+class Blob:
+    """A caller's array, and the type that the engine wants. It is converted only when it is handed over."""
+
+    values: NDArray[Any]
+    dtype: np.dtype[Any]
+
+    @property
+    def size(self) -> int:
+        return self.values.size * self.dtype.itemsize
+
+    def whole(self) -> NDArray[Any]:
+        """The array itself if it has the right type and order, and else a copy."""
+        return np.ascontiguousarray(self.values, self.dtype)
+
+    def pieces(self, size: int) -> Iterator[bytes]:
+        """The array's bytes, without ever converting all of it at once."""
+        rows = max(1, size * len(self.values) // max(1, self.size))
+        for first in range(0, len(self.values), rows):
+            data = self.values[first:first + rows].astype(self.dtype, copy=False).tobytes()
+            yield from (data[start:start + size] for start in range(0, len(data), size))
+
+
+@dataclass
+class Call:
+    """A request, the arrays that it names, and how the caller wants it run."""
+
+    progress: Progress = False
+    upload: Upload = False
+    request: pb.Request = field(default_factory=pb.Request)
+    blobs: dict[str, Blob] = field(default_factory=dict)
+
+    @property
+    def task(self) -> str:
+        return str(self.request.WhichOneof("task"))
+
+    def array(self, name: str, values: ArrayLike, element: Any = pb.ELEMENT_TYPE_FLOAT64) -> pb.Array:
+        """Keeps an array for the back end to hand over, and returns its description."""
+        try:
+            array = np.atleast_1d(values)
+        except ValueError as error:
+            raise InputError(f"{name} is not an array: {error} Give rows of one length.") from error
+        if not np.can_cast(array.dtype, DTYPES[element], "same_kind"):
+            raise InputError(f"{name} must hold {DTYPES[element]} numbers, but holds {array.dtype}. Convert it.")
+        return pb.Array(type=element, shape=array.shape, uploaded=self._keep(Blob(array, DTYPES[element])))
+
+    def particles(self, source: Any, *, image_root: Path | None, **options: Any) -> pb.Particles:
+        message = pb.Particles(image_root=path(image_root), **options)
+        if isinstance(source, (str, os.PathLike)):
+            message.path = os.fspath(source)
+            return message
+
+        given = source if isinstance(source, Particles) else Particles.from_table(source)
+        message.table.CopyFrom(pb.ParticleTable(
+            particles={label: self._column(label, values) for label, values in given.columns.items()},
+            optics={label: self._column(label, values) for label, values in given.optics.items()},
+            images=None if given.images is None else self.array("images", given.images, pb.ELEMENT_TYPE_FLOAT32),
+        ))
+        return message
+
+    def curve(self, source: Any, unit: str | None) -> pb.Curve | None:
+        chosen = choose("saxs_unit", unit, _UNITS)
+        if source is None:
+            return None
+        if isinstance(source, (str, os.PathLike)):
+            return pb.Curve(path=os.fspath(source), unit=chosen)
+
+        if not isinstance(source, (tuple, list)):
+            # A table as numpy.loadtxt returns it has a row for each point.
+            table = np.asarray(source)
+            source = table.T if table.ndim == 2 and len(table) > 3 else table
+        columns = [column for column in source if column is not None]
+        shapes = [np.shape(column) for column in columns]
+        if len(columns) not in (2, 3) or len(set(shapes)) > 1:
+            raise InputError(
+                f"saxs must be (q, I) or (q, I, sigma), all of one length, but has {len(columns)} parts with the "
+                f"shapes {', '.join(map(str, shapes[:4]))}. Give a path, or such a tuple."
+            )
+        return pb.Curve(columns=self.array("saxs", np.stack(columns)), unit=chosen)
+
+    def _column(self, label: str, values: NDArray[Any]) -> pb.Array:
+        if values.dtype.kind not in "OSU":
+            return self.array(label, values)
+        lines = (value.decode() if isinstance(value, bytes) else str(value) for value in values)
+        text = np.frombuffer("".join(f"{line}\n" for line in lines).encode(), np.uint8)
+        return pb.Array(type=pb.ELEMENT_TYPE_TEXT, shape=values.shape, uploaded=self._keep(Blob(text, text.dtype)))
+
+    def _keep(self, blob: Blob) -> str:
+        name = f".array-{len(self.blobs)}"
+        self.blobs[name] = blob
+        return name
+
+
+def path(value: Path | None) -> str | None:
+    return None if value is None else os.fspath(value)
+
+
+def choose(option: str, value: Any, choices: Mapping[Any, T]) -> T:
+    if value not in choices:
+        known = " or ".join(repr(choice) for choice in choices if choice is not None)
+        raise InputError(f"{option} cannot be {value!r}. Use {known}.")
+    return choices[value]

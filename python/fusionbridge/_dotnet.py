@@ -1,0 +1,106 @@
+"""Brings .NET and the engine into this process, once. A process can hold one runtime and never unload it."""
+
+from __future__ import annotations
+
+import ctypes
+import importlib
+import importlib.util
+import os
+import re
+import shutil
+import sys
+import threading
+from pathlib import Path
+from types import ModuleType
+
+import fusionbridge_engine
+
+from .errors import UnavailableError
+
+_DOTNET_MAJOR = 10
+_HOSTFXR = {"win32": "hostfxr.dll", "darwin": "libhostfxr.dylib"}.get(sys.platform, "libhostfxr.so")
+_LOAD_ASSEMBLY_AND_GET_FUNCTION_POINTER = 5
+_OTHER_WAY = 'Leave out backend="pythonnet" to run the engine in a process of its own.'
+
+_lock = threading.Lock()
+_loaded: tuple[int, ModuleType] | None = None
+
+
+def adapter() -> ModuleType:
+    """The .NET namespace FusionBridge.Python."""
+    global _loaded
+    with _lock:
+        if _loaded is None:
+            _loaded = os.getpid(), _load()
+    process, namespace = _loaded
+    if process != os.getpid():
+        # The runtime's threads stayed in the parent, so any call would hang.
+        raise UnavailableError(f'.NET does not survive a fork. Start workers by "spawn". {_OTHER_WAY}')
+    return namespace
+
+
+def _load() -> ModuleType:
+    try:
+        engine = fusionbridge_engine.launcher().parent
+        if not hasattr(sys.modules.get("clr"), "AddReference"):
+            _start_runtime(engine)
+        clr = importlib.import_module("clr")
+        version = importlib.import_module("System").Environment.Version
+        if version.Major < _DOTNET_MAJOR:
+            raise RuntimeError(f"It needs .NET {_DOTNET_MAJOR}, but this process has already loaded version {version}.")
+        clr.AddReference(str(engine / "FusionBridge.Python.dll"))
+        return importlib.import_module("FusionBridge.Python")
+    except Exception as error:
+        raise UnavailableError(f"The engine cannot be loaded: {error} {_OTHER_WAY}") from error
+
+
+def _start_runtime(engine: Path) -> None:
+    # The runtime starts as if for the command line, and so with the same settings and assemblies.
+    entry = engine / "FusionBridge.Cli.dll"
+    root, hostfxr = _find_runtime(engine)
+    if importlib.util.find_spec("pythonnet") is None:
+        _host(hostfxr, entry, engine / "Python.Runtime.dll")
+        return
+
+    pythonnet = importlib.import_module("pythonnet")
+    if pythonnet.get_runtime_info() is not None:
+        pythonnet.load()
+    elif root == engine:
+        pythonnet.load("coreclr", entry_dll=str(entry), dotnet_root=str(root))
+    else:
+        pythonnet.load("coreclr", runtime_config=str(entry.with_suffix(".runtimeconfig.json")), dotnet_root=str(root))
+
+
+def _find_runtime(engine: Path) -> tuple[Path, Path]:
+    """The runtime's folder and its host library: the engine's own if it is self-contained, else the system's."""
+    if (engine / _HOSTFXR).exists():
+        return engine, engine / _HOSTFXR
+
+    command = shutil.which("dotnet")
+    for root in filter(None, [os.environ.get("DOTNET_ROOT"), command and os.path.dirname(os.path.realpath(command))]):
+        if hosts := list(Path(root).glob(f"host/fxr/*/{_HOSTFXR}")):
+            return Path(root), max(hosts, key=lambda host: [int(part) for part in re.findall(r"\d+", host.parent.name)])
+    raise RuntimeError(f"The engine in {engine} needs .NET, which is neither in DOTNET_ROOT nor on the PATH.")
+
+
+def _host(hostfxr: Path, entry: Path, python_runtime: Path) -> None:
+    """Starts the runtime through its hosting API, and in it pythonnet, which adds the module ``clr``."""
+    host = ctypes.CDLL(str(hostfxr))
+    context, loader, initialize = ctypes.c_void_p(), ctypes.c_void_p(), ctypes.c_void_p()
+    argv = ctypes.byref(_native(entry))
+    _check(host.hostfxr_initialize_for_dotnet_command_line(1, argv, None, ctypes.byref(context)))
+    _check(host.hostfxr_get_runtime_delegate(context, _LOAD_ASSEMBLY_AND_GET_FUNCTION_POINTER, ctypes.byref(loader)))
+
+    load = ctypes.cast(loader, ctypes.CFUNCTYPE(ctypes.c_int32, *[ctypes.c_void_p] * 6))
+    names = _native(python_runtime), _native("Python.Runtime.Loader, Python.Runtime"), _native("Initialize")
+    _check(load(*names, None, None, ctypes.byref(initialize)))
+    _check(ctypes.cast(initialize, ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_char_p, ctypes.c_int32))(b"", 0))
+
+
+def _native(text: str | Path) -> ctypes.c_char_p | ctypes.c_wchar_p:
+    return ctypes.c_wchar_p(str(text)) if sys.platform == "win32" else ctypes.c_char_p(os.fsencode(text))
+
+
+def _check(status: int) -> None:
+    if status != 0:
+        raise RuntimeError(f".NET's host answered {status & 0xFFFFFFFF:#x}.")

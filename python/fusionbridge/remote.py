@@ -1,0 +1,147 @@
+"""The engine behind gRPC: on a lab's server, or on a private one."""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from . import results
+from ._call import Call
+from ._connection import Connection
+from ._process import ServerProcess
+from ._progress import Display
+from ._saving import Destination
+from ._uploads import mirrored, uploaded
+from .backend import Backend
+from .errors import FusionBridgeError, UnavailableError
+from .job import Job
+from .v1 import tasks_pb2 as pb
+
+S = TypeVar("S", bound="Remote")
+_QUICK_TASKS = ("inspect", "list_inputs")
+
+
+class Remote(Backend):
+    """The gRPC back end. :class:`fusionbridge.Client` adds the calls for users."""
+
+    def __init__(self, address: str, token: str | None = None, tls: bool | str | os.PathLike[str] = False) -> None:
+        """
+        :param address: What the server printed: "host:port" or "unix:PATH".
+        :param token: By default FUSIONBRIDGE_TOKEN.
+        :param tls: True, or the PEM file of the authority that signed the server's certificate. An address beyond
+            this machine always gets TLS.
+        """
+        self._connection = Connection(address, token or os.environ.get("FUSIONBRIDGE_TOKEN"), tls)
+        self._server: ServerProcess | None = None
+
+    @classmethod
+    def private(cls: type[S]) -> S:
+        """Starts a server for this process alone, with its files. Closing the client stops it."""
+        server = ServerProcess()
+        client = cls(server.address, server.token)
+        client._server = server
+        return client
+
+    def close(self) -> None:
+        self._connection.close()
+        if self._server is not None:
+            self._server.stop()
+
+    def __enter__(self: S) -> S:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _run(self, call: Call) -> Any:
+        try:
+            return self._ask(call) if call.task in _QUICK_TASKS else self._see_through(call)
+        except UnavailableError:
+            if self._server is not None and (code := self._server.exit_code()) is not None:
+                raise UnavailableError(f"The engine died with code {code}. Memory may have run out.") from None
+            raise
+
+    def _see_through(self, call: Call) -> Any:
+        job = self._start(call)
+        try:
+            return job.result(call.progress)
+        except UnavailableError:
+            job._undelivered = True
+            raise
+        finally:
+            # Where the network or our disk failed, and not the job, its result can still be fetched.
+            if not job._undelivered:
+                with suppress(FusionBridgeError):
+                    job.delete()
+
+    def _start(self, call: Call) -> Job[Any]:
+        paths, destination = self._prepare(call)
+        with uploaded(self._connection, call, paths):
+            job = self._connection.call(self._connection.stub.StartJob, call.request)
+        return Job(self._connection, job.id, destination)
+
+    def _ask(self, call: Call) -> Any:
+        with uploaded(self._connection, call, self._prepare(call)[0]):
+            answer = self._connection.call(self._connection.stub.Run, call.request)
+        Display(call.progress).show([], answer.notices)
+        return results.build(call.task, answer.outputs, answer.notices, results.inline)
+
+    def _prepare(self, call: Call) -> tuple[list[str], Destination | None]:
+        """Rewords the request for the server. Returns the files to upload, and where to save the outputs here."""
+        task = getattr(call.request, call.task)
+        if self._server is not None:
+            call.request.working_directory = os.getcwd()
+            return [], None
+        if not call.upload:
+            return [], None
+
+        destination = None
+        out = getattr(task, "out", "")
+        if out and call.upload is True:
+            destination = Destination.of(call.task, out, task.overwrite)
+            destination.check()
+            task.ClearField("out")
+
+        if call.upload == "saxs":
+            curve = getattr(task, "saxs", None)
+            return _move_to_upload(curve, "path", "upload:"), None
+
+        paths = _list_inputs(call, task) + _move_to_upload(getattr(task, "saxs", None), "path")
+        for name in "path", "mask", "half_maps":
+            paths += [path for path in _move_to_upload(task, name) if not os.path.isdir(path)]
+        call.request.working_directory = f"upload:{mirrored('.')}"
+        if destination is not None:
+            destination.check(filter(os.path.exists, paths))
+        return paths, destination
+
+
+def _list_inputs(call: Call, task: Any) -> list[str]:
+    """Only the engine knows which files a STAR file or a job's folder leads to, so this machine's is asked."""
+    holder = task if call.task == "inspect" else getattr(task, "particles", None)
+    if holder is None or (holder is not task and holder.table.HasField("images")):
+        return []
+
+    # The upload has no links, so the server must be given the paths by which the files were found here.
+    for name in "path", "image_root":
+        if getattr(holder, name):
+            setattr(holder, name, os.path.realpath(getattr(holder, name)))
+    listing = Call(request=pb.Request(list_inputs=pb.ListInputs(request=call.request)), blobs=call.blobs)
+    with Remote.private() as local:
+        paths: list[str] = local._run(listing)
+    if holder is not task:
+        _move_to_upload(holder, "path")
+    _move_to_upload(holder, "image_root")
+    return paths
+
+
+def _move_to_upload(message: Any, field: str, prefix: str = "") -> list[str]:
+    """Gives a field's paths the names that they have in the upload, and returns what they are here."""
+    value = getattr(message, field, "")
+    paths = [os.path.realpath(path) for path in ([value] if isinstance(value, str) else value) if path]
+    names = [f"{prefix}/{mirrored(path)}" for path in paths]
+    if not isinstance(value, str):
+        value[:] = names
+    elif names:
+        setattr(message, field, names[0])
+    return paths
