@@ -26,8 +26,8 @@ from .errors import (
 )
 from .job import Job, JobStatus
 from .particles import Particles
-from .results import CheckResult, FusedShell, FuseResult, Reconstruction
-from .tasks import check, fuse, fuse_shell, inspect, reconstruct
+from .results import CheckResult, FusedShell, FuseResult, Reconstruction, ShellSlices
+from .tasks import check, fuse, fuse_shell, inspect, reconstruct, shell_slices
 
 __version__ = "0.1.0"
 
@@ -53,10 +53,12 @@ __all__ = [
     "Particles",
     "Reconstruction",
     "ServerInfo",
+    "ShellSlices",
     "UnavailableError",
     "check",
     "fuse",
     "fuse_shell",
     "inspect",
     "reconstruct",
+    "shell_slices",
 ]

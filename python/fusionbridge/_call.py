@@ -24,6 +24,7 @@ DTYPES: dict[int, np.dtype[Any]] = {
     pb.ELEMENT_TYPE_FLOAT32: np.dtype("<f4"),
     pb.ELEMENT_TYPE_FLOAT64: np.dtype("<f8"),
     pb.ELEMENT_TYPE_COMPLEX128: np.dtype("<c16"),
+    pb.ELEMENT_TYPE_INT64: np.dtype("<i8"),
     pb.ELEMENT_TYPE_TEXT: np.dtype("u1"),
 }
 _UNITS = {None: pb.Curve.UNIT_UNSPECIFIED, "A": pb.Curve.UNIT_INVERSE_ANGSTROM, "nm": pb.Curve.UNIT_INVERSE_NANOMETRE}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import secrets
+import shutil
 import subprocess
 import tempfile
 import weakref
@@ -36,7 +37,8 @@ class ServerProcess:
             log.close()
             raise UnavailableError(f"The engine cannot be started: {error}") from error
 
-        self.stop = weakref.finalize(self, _stop, self._process, log, os.getpid())
+        leftovers: list[str] = []
+        self.stop = weakref.finalize(self, _stop, self._process, log, leftovers, os.getpid())
         try:
             assert self._process.stdout is not None
             self.address = self._process.stdout.readline().decode().strip()
@@ -44,6 +46,9 @@ class ServerProcess:
                 code = self._process.wait()
                 log.seek(0)
                 raise UnavailableError(f"The engine ended with code {code}: {log.read().decode(errors='replace')}")
+            if self.address.startswith("unix:"):
+                # The socket lies in the server's temporary folder, which a server that is killed cannot remove.
+                leftovers.append(os.path.dirname(self.address.removeprefix("unix:")))
         except BaseException:
             self.stop()
             raise
@@ -56,7 +61,7 @@ class ServerProcess:
             return None
 
 
-def _stop(process: subprocess.Popen[bytes], log: IO[bytes], owner: int) -> None:
+def _stop(process: subprocess.Popen[bytes], log: IO[bytes], leftovers: list[str], owner: int) -> None:
     # A forked child inherits this object, but the server is still the parent's.
     if os.getpid() != owner:
         return
@@ -68,3 +73,5 @@ def _stop(process: subprocess.Popen[bytes], log: IO[bytes], owner: int) -> None:
             process.communicate(timeout=_STOP_SECONDS)
         except subprocess.TimeoutExpired:
             process.kill()
+    for folder in leftovers:
+        shutil.rmtree(folder, ignore_errors=True)

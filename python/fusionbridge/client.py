@@ -76,10 +76,12 @@ class Client(Remote):
     reconstruct = _waiting(tasks.reconstruct)
     check = _waiting(tasks.check)
     inspect = _waiting(tasks.inspect)
+    shell_slices = _waiting(tasks.shell_slices)
     fuse_shell = _waiting(tasks.fuse_shell)
 
     start_fuse = _starting(tasks.fuse)
     start_reconstruct = _starting(tasks.reconstruct)
+    start_shell_slices = _starting(tasks.shell_slices)
 
     def info(self) -> ServerInfo:
         info = self._connection.call(self._connection.stub.GetServerInfo, service.GetServerInfoRequest())

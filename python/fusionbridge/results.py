@@ -90,6 +90,22 @@ class Reconstruction:
 
 
 @dataclass(frozen=True, eq=False)
+class ShellSlices:
+    """What the particles' Fourier slices say on one sphere. The arrays go straight into :func:`fuse_shell`."""
+
+    #: In Fourier pixels.
+    radius: float
+    #: 2π/d, in 1/Å.
+    q: float
+    #: (n, 3): unit vectors (x, y, z) with x > 0. The opposite direction has the conjugate value.
+    directions: NDArray[np.float64] = field(repr=False)
+    #: (n,): corrected for the CTF, with the phase origin at the box's centre.
+    values: NDArray[np.complex128] = field(repr=False)
+    #: (n,): one over the variance of a value's real or imaginary part.
+    weights: NDArray[np.float64] = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
 class FusedShell:
     """What came of fusing one circle or sphere.
 
@@ -142,6 +158,9 @@ def build(
         return FuseResult(*reports, *maps, pixel_size)
     if task == "reconstruct":
         return Reconstruction(parts["map.mrc"], pixel_size, texts)
+    if task == "slice_shells":
+        samples = (np.split(parts[name], parts["counts"].cumsum()) for name in ("directions", "values", "weights"))
+        return [ShellSlices(*shell) for shell in zip(parts["radii"].tolist(), parts["q"].tolist(), *samples)]
     if task == "fuse_shell":
         known = FusedShell.__dataclass_fields__
         return FusedShell(**{name: part for name, part in {**parts, **parts["report.json"]}.items() if name in known})

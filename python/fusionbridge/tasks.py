@@ -12,7 +12,7 @@ from .backend import Backend
 from .errors import InputError
 from .inprocess import InProcess
 from .remote import Remote
-from .results import CheckResult, FusedShell, FuseResult, Reconstruction, Report
+from .results import CheckResult, FusedShell, FuseResult, Reconstruction, Report, ShellSlices
 from .v1 import tasks_pb2 as pb
 
 BackendChoice = Union[Literal["grpc", "pythonnet"], Backend]
@@ -160,6 +160,29 @@ def inspect(
     call = Call(upload=upload)
     call.request.inspect.CopyFrom(pb.Inspect(path=path(file), image_root=path(image_root)))
     return cast(Report, _run(call, backend))
+
+
+def shell_slices(
+    particles: Any,
+    *,
+    sym: str | None = None,
+    class_number: int | None = None,
+    image_root: Path | None = None,
+    pixel_size: float | None = None,
+    phase_flipped: bool = False,
+    resolution: float | None = None,
+    threads: int | None = None,
+    progress: Progress = True,
+    upload: bool = False,
+    backend: BackendChoice = "grpc",
+) -> list[ShellSlices]:
+    """The particles' Fourier samples on each shell below Nyquist, from radius 1 up. See :func:`fuse` for options."""
+    call = Call(progress, upload)
+    call.request.slice_shells.particles.CopyFrom(call.particles(
+        particles, sym=sym, class_number=class_number, image_root=image_root, pixel_size=pixel_size,
+        phase_flipped=phase_flipped, resolution=resolution, threads=threads,
+    ))
+    return cast(list[ShellSlices], _run(call, backend))
 
 
 def fuse_shell(

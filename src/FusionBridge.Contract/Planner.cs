@@ -14,6 +14,7 @@ internal static class Planner
         TaskOneofCase.Reconstruct => ReconstructTask.Plan(request.Reconstruct, scope, arrays),
         TaskOneofCase.Check => CheckTask.Plan(request.Check, scope, arrays),
         TaskOneofCase.Inspect => InspectTask.Plan(request.Inspect, scope),
+        TaskOneofCase.SliceShells => SliceShellsTask.Plan(request.SliceShells, scope, arrays),
         TaskOneofCase.FuseShell => FuseShellTask.Plan(request.FuseShell, arrays),
         TaskOneofCase.ListInputs => new("", (_, cancellation) =>
         {
@@ -29,6 +30,7 @@ internal static class Planner
             TaskOneofCase.Fuse => FuseTask.Input(request.Fuse, scope, arrays).ListFiles(cancellation),
             TaskOneofCase.Reconstruct => ReconstructTask.Input(request.Reconstruct, scope, arrays).ListFiles(cancellation),
             TaskOneofCase.Inspect => InspectTask.ListFiles(request.Inspect, scope, cancellation),
+            TaskOneofCase.SliceShells => SliceShellsTask.Input(request.SliceShells, scope, arrays).ListFiles(cancellation),
             _ => throw Failures.BadRequest("This task has no particles whose files could be listed.", "Give one that has."),
         };
 }

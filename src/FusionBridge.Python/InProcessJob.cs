@@ -17,6 +17,9 @@ public sealed class InProcessJob : IDisposable
     private Task<IReadOnlyList<Product>> _products = Task.FromResult<IReadOnlyList<Product>>([]);
     private Task _changed = Task.CompletedTask;
 
+    // As on the command line: threads are for the request to set, and MathNet would start its own on every core.
+    static InProcessJob() => MathNet.Numerics.Control.UseSingleThread();
+
     /// <param name="request">A serialised Request.</param>
     public InProcessJob(byte[] request)
     {

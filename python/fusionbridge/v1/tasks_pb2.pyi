@@ -9,6 +9,7 @@ DESCRIPTOR: _descriptor.FileDescriptor
 ELEMENT_TYPE_COMPLEX128: ElementType
 ELEMENT_TYPE_FLOAT32: ElementType
 ELEMENT_TYPE_FLOAT64: ElementType
+ELEMENT_TYPE_INT64: ElementType
 ELEMENT_TYPE_TEXT: ElementType
 ELEMENT_TYPE_UNSPECIFIED: ElementType
 
@@ -272,13 +273,14 @@ class Reconstruct(_message.Message):
     def __init__(self, particles: _Optional[_Union[Particles, _Mapping]] = ..., out: _Optional[str] = ..., overwrite: bool = ..., subset: _Optional[int] = ...) -> None: ...
 
 class Request(_message.Message):
-    __slots__ = ["check", "fuse", "fuse_shell", "inspect", "list_inputs", "reconstruct", "upload_id", "working_directory"]
+    __slots__ = ["check", "fuse", "fuse_shell", "inspect", "list_inputs", "reconstruct", "slice_shells", "upload_id", "working_directory"]
     CHECK_FIELD_NUMBER: _ClassVar[int]
     FUSE_FIELD_NUMBER: _ClassVar[int]
     FUSE_SHELL_FIELD_NUMBER: _ClassVar[int]
     INSPECT_FIELD_NUMBER: _ClassVar[int]
     LIST_INPUTS_FIELD_NUMBER: _ClassVar[int]
     RECONSTRUCT_FIELD_NUMBER: _ClassVar[int]
+    SLICE_SHELLS_FIELD_NUMBER: _ClassVar[int]
     UPLOAD_ID_FIELD_NUMBER: _ClassVar[int]
     WORKING_DIRECTORY_FIELD_NUMBER: _ClassVar[int]
     check: Check
@@ -287,9 +289,16 @@ class Request(_message.Message):
     inspect: Inspect
     list_inputs: ListInputs
     reconstruct: Reconstruct
+    slice_shells: SliceShells
     upload_id: str
     working_directory: str
-    def __init__(self, upload_id: _Optional[str] = ..., working_directory: _Optional[str] = ..., fuse: _Optional[_Union[Fuse, _Mapping]] = ..., reconstruct: _Optional[_Union[Reconstruct, _Mapping]] = ..., check: _Optional[_Union[Check, _Mapping]] = ..., inspect: _Optional[_Union[Inspect, _Mapping]] = ..., fuse_shell: _Optional[_Union[FuseShell, _Mapping]] = ..., list_inputs: _Optional[_Union[ListInputs, _Mapping]] = ...) -> None: ...
+    def __init__(self, upload_id: _Optional[str] = ..., working_directory: _Optional[str] = ..., fuse: _Optional[_Union[Fuse, _Mapping]] = ..., reconstruct: _Optional[_Union[Reconstruct, _Mapping]] = ..., check: _Optional[_Union[Check, _Mapping]] = ..., inspect: _Optional[_Union[Inspect, _Mapping]] = ..., slice_shells: _Optional[_Union[SliceShells, _Mapping]] = ..., fuse_shell: _Optional[_Union[FuseShell, _Mapping]] = ..., list_inputs: _Optional[_Union[ListInputs, _Mapping]] = ...) -> None: ...
+
+class SliceShells(_message.Message):
+    __slots__ = ["particles"]
+    PARTICLES_FIELD_NUMBER: _ClassVar[int]
+    particles: Particles
+    def __init__(self, particles: _Optional[_Union[Particles, _Mapping]] = ...) -> None: ...
 
 class Stage(_message.Message):
     __slots__ = ["fraction", "name"]

@@ -92,7 +92,7 @@ internal static class FuseShellTask
 
     private static RootSelector SelectorOf(Selector selector) => selector switch
     {
-        Selector.Unspecified => default,
+        Selector.Unspecified => ShellSampling.DefaultSelector,
         Selector.AreaWeighted => RootSelector.AreaWeighted,
         Selector.DirectSum => RootSelector.DirectSum,
         Selector.Interpolated => RootSelector.Interpolated,
