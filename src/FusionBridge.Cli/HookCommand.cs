@@ -21,6 +21,8 @@ internal static class HookCommand
         };
         command.SetAction(parsed =>
         {
+            // mpirun passes a terminal on to RELION's log file, where .NET and the progress bars would leave escape codes.
+            Environment.SetEnvironmentVariable("TERM", "dumb");
             var options = new HookOptions(parsed.GetRequiredValue(request))
             {
                 CurvePath = parsed.GetValue(curve.Path),

@@ -19,7 +19,9 @@ public static class ExternalJob
         string directory, Func<FuseOptions> options, FileScope scope, IProgress<RunEvent>? progress = null, CancellationToken cancellation = default)
     {
         string folder = scope.Resolve(directory), marker = Failure;
-        Array.ForEach([Success, Failure, Aborted], name => AtomicFile.Remove(Path.Combine(folder, name)));
+        string[] markers = [Path.Combine(folder, Success), Path.Combine(folder, Failure), Path.Combine(folder, Aborted)];
+        OutputGuard.RequireSafe(markers, []);
+        Array.ForEach(markers, AtomicFile.Remove);
         using var abort = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var finished = new CancellationTokenSource();
         var watcher = new Thread(() => Watch(Path.Combine(folder, AbortRequest), abort, finished.Token));

@@ -1,0 +1,70 @@
+using FusionBridge.Formats;
+using FusionBridge.Numerics;
+using FusionBridge.Simulation;
+using FusionBridge.Workflows;
+
+namespace FusionBridge.Tests.Workflows;
+
+public sealed class HalfMapTests : IDisposable
+{
+    private static readonly SimulatedProject Project = new() { BoxSize = 40, PixelSizeAngstrom = 4.2, Particles = 1000, ViewCapDegrees = 15 };
+    private readonly Scratch _scratch = new();
+
+    private FuseOptions Options => new() { ParticlesPath = "particles.star", Scope = new FileScope(_scratch.Path) };
+
+    [Fact]
+    public void Halves_from_relion_give_nearly_the_map_that_the_images_give()
+    {
+        string reconstruct = External.Program("relion_reconstruct");
+        Project.Write(_scratch.Path);
+        foreach (string half in new[] { "1", "2" })
+        {
+            Shell.Run(reconstruct, _scratch.Path, "--i", "particles.star", "--o", $"h{half}.mrc", "--ctf", "--skip_gridding", "--subset", half).Succeeded();
+        }
+
+        FuseResult fromImages = FuseWorkflow.Run(Options with { CurvePath = "saxs.dat" });
+        File.Delete(_scratch["particles.mrcs"]);
+        Shell.FusionBridge(_scratch.Path, "fuse", "particles.star", "--half-maps", "h1.mrc", "h2.mrc", "--saxs", "saxs.dat", "--out", "out").Succeeded();
+
+        Assert.InRange(Error(Read("out/fused.mrc")), 0, 1.15 * Error(fromImages.Fused!));
+        Assert.InRange(Correlation.Of(Read("out/fused.mrc"), fromImages.Fused!).Scale, 0.9, 1.1);
+        Assert.Equal(Read("h2.mrc").Volume.Data, Read("out/plain_half2_unfil.mrc").Volume.Data);
+    }
+
+    [Fact]
+    public void Symmetry_a_resolution_limit_and_a_table_without_half_sets_are_handled()
+    {
+        (Project with { ViewCapDegrees = 180, SignalToNoise = 0.5 }).Write(_scratch.Path);
+        FuseOptions options = Options with { Symmetry = "C3", ResolutionLimitAngstrom = 12, DiameterAngstrom = 150 };
+        FuseResult fromImages = FuseWorkflow.Run(options with { OutputDirectory = "first" });
+        File.WriteAllText(_scratch["particles.star"], File.ReadAllText(_scratch["particles.star"]).Replace("rlnRandomSubset", "rlnGroupNumber"));
+        FuseResult fromHalves = FuseWorkflow.Run(options with { HalfMaps = new("first/plain_half1_unfil.mrc", "first/plain_half2_unfil.mrc") });
+        Correlation match = Correlation.Of(fromHalves.EmOnly, fromImages.EmOnly);
+        Assert.InRange(match.Coefficient, 0.99, 1);
+        Assert.InRange(match.Scale, 0.95, 1.05);
+    }
+
+    [Fact]
+    public void Maps_that_cannot_be_the_halves_are_refused()
+    {
+        (Project with { Particles = 10 }).Write(_scratch.Path);
+        RawMrc.Random(32, 32, 32).Save(_scratch["small.mrc"]);
+        Assert.Contains("the particles' box is 40", Refusal("truth.mrc", "small.mrc"));
+        Assert.Contains("are the same", Refusal("truth.mrc", "truth.mrc"));
+        Assert.Contains("only one half map", Refusal("truth.mrc"));
+        Assert.Contains("Name both maps", Refusal());
+
+        string Refusal(params string[] maps)
+        {
+            Outcome outcome = Shell.FusionBridge(_scratch.Path, ["fuse", "particles.star", "--out", "out", "--half-maps", .. maps]);
+            Assert.Equal(2, outcome.ExitCode);
+            return outcome.Error;
+        }
+    }
+
+    public void Dispose() => _scratch.Dispose();
+
+    private static double Error(DensityMap map) => TruthScore.RelativeError(map, Project.Truth(), 20);
+
+    private DensityMap Read(string name) => MrcFile.ReadMap(_scratch[name], new NoticeLog());
+}
