@@ -37,7 +37,7 @@ public sealed class ExternalJobTests : IDisposable
 
         string threshold = FormattableString.Invariant($"{0.1 * Project.Truth().Volume.Data.Max()}");
         Shell.Run(External.Program("relion_mask_create"), _scratch.Path, "--i", "truth.mrc", "--o", "mask.mrc", "--ini_threshold", threshold, "--extend_inimask", "2", "--width_soft_edge", "3").Succeeded();
-        Shell.Run(External.Program("relion_postprocess"), _scratch.Path, "--i", $"{Job}plain_half1_unfil.mrc", "--mask", "mask.mrc", "--o", "post").Succeeded();
+        Shell.Run(External.Program("relion_postprocess"), _scratch.Path, "--i", $"{Job}plain_half1_unfil.mrc", "--mask", "mask.mrc", "--o", "./post").Succeeded();
         string resolution = File.ReadLines(_scratch["post.star"]).Single(line => line.Contains("_rlnFinalResolution")).Split(' ', StringSplitOptions.RemoveEmptyEntries)[1];
         Assert.InRange(double.Parse(resolution, null), 2 * 5.2 - 0.01, 20);
     }
