@@ -1,0 +1,132 @@
+"""Ctrl-C, deaths and forks of the Python that runs a task, and the ways in which it may get .NET."""
+
+import os
+import signal
+import sys
+import textwrap
+
+import pytest
+
+import fusionbridge as fb
+from support import PATIENCE_SECONDS, STAR, children_of, files_under, is_running, python_environment, run
+from support import start_python, wait_until
+
+pytestmark = pytest.mark.usefixtures("here")
+
+SLOW_FUSION = """
+    import sys, time, fusionbridge as fb
+    star, out, backend = sys.argv[1:]
+    def tell(stage, fraction, told=[]):
+        if fraction > 0 and not told:
+            told.append(print("running"))
+    try:
+        fb.fuse(star, out=out, threads=1, progress=tell, backend=backend)
+    except KeyboardInterrupt:
+        time.sleep(0.5)
+        before = time.process_time()
+        time.sleep(0.5)
+        print("busy" if time.process_time() - before > 0.1 else "idle")
+        print(fb.inspect("curve.dat", backend=backend)["points"])
+"""
+
+
+def python(script, **variables):
+    return run(sys.executable, "-c", textwrap.dedent(script), env=python_environment(**variables)).stdout
+
+
+@pytest.mark.parametrize("name", ["grpc", "pythonnet"])
+def test_ctrl_c_cancels_the_work_and_python_goes_on(name, slow_star, short_folder):
+    with start_python(SLOW_FUSION, slow_star, short_folder / "out", name, TMPDIR=str(short_folder)) as process:
+        assert process.stdout.readline() == "running\n"
+        servers = children_of(process.pid)
+        os.killpg(process.pid, signal.SIGINT)
+        assert process.communicate(timeout=PATIENCE_SECONDS)[0].split() == ["idle", "200"]
+
+    assert process.returncode == 0
+    assert len(servers) == (name == "grpc") and not any(map(is_running, servers))
+    assert files_under(short_folder) == []
+
+
+def test_a_killed_python_leaves_no_server_and_no_file(slow_star, short_folder):
+    with start_python(SLOW_FUSION, slow_star, short_folder / "out", "grpc", TMPDIR=str(short_folder)) as process:
+        assert process.stdout.readline() == "running\n"
+        [server] = children_of(process.pid)
+        process.kill()
+
+    wait_until(lambda: not is_running(server))
+    assert [name for name in files_under(short_folder) if not name.startswith(("clr-", "dotnet-"))] == []
+
+
+def test_a_private_server_that_dies_is_reported(slow_star, short_folder, monkeypatch):
+    monkeypatch.setenv("TMPDIR", str(short_folder))
+    others = set(children_of("self"))
+
+    def kill(stage, fraction):
+        for server in set(children_of("self")) - others:
+            os.kill(server, signal.SIGKILL)
+
+    with pytest.raises(fb.UnavailableError, match="died with code -9"):
+        fb.fuse(slow_star, threads=1, progress=kill)
+    assert not list(short_folder.glob("fusionbridge-*"))
+
+
+@pytest.mark.parametrize("name", ["grpc", "pythonnet"])
+def test_a_missing_engine_is_explained(name, tmp_path):
+    script = f"""
+        import fusionbridge as fb
+        try:
+            fb.inspect("curve.dat", backend="{name}")
+        except fb.UnavailableError as error:
+            print(error)
+    """
+    assert "set FUSIONBRIDGE_ENGINE" in python(script, FUSIONBRIDGE_ENGINE=str(tmp_path))
+
+
+def test_a_forked_child_is_told_that_dotnet_stayed_behind():
+    assert "does not survive a fork" in python("""
+        import os, fusionbridge as fb
+        fb.inspect("curve.dat", backend="pythonnet")
+        if os.fork() == 0:
+            try:
+                fb.inspect("curve.dat", backend="pythonnet")
+            except fb.UnavailableError as error:
+                print(error, flush=True)
+            os._exit(0)
+        os.wait()
+    """)
+
+
+# Starts a runtime that knows nothing of the engine and has no ASP.NET, as another library's pythonnet would.
+OTHER_RUNTIME = """
+    import pathlib, shutil, sys, tempfile, fusionbridge_engine
+    from fusionbridge import _dotnet
+    def start_other_runtime():
+        engine, folder = fusionbridge_engine.folder(), pathlib.Path(sys.argv[1])
+        shutil.copy(engine / "Python.Runtime.dll", folder)
+        (folder / "Python.Runtime.runtimeconfig.json").write_text(
+            '{"runtimeOptions": {"framework": {"name": "Microsoft.NETCore.App", "version": "10.0.0"}}}'
+        )
+        _dotnet._host(_dotnet._find_runtime(folder)[1], folder / "Python.Runtime.dll", folder / "Python.Runtime.dll")
+"""
+RECONSTRUCT = f"""
+    import fusionbridge as fb, mrcfile
+    print((fb.reconstruct("{STAR}", backend="pythonnet").map == mrcfile.read("expected.mrc")).all())
+"""
+
+
+def test_a_runtime_that_is_already_loaded_is_used(tmp_path):
+    with start_python(OTHER_RUNTIME + "    start_other_runtime()" + RECONSTRUCT, tmp_path) as process:
+        assert process.communicate(timeout=PATIENCE_SECONDS)[0] == "True\n"
+
+
+def test_the_pythonnet_package_is_asked_to_load_the_runtime_if_it_is_installed(tmp_path):
+    # The package is only on PyPI, so a mock stands for it: it loads the real runtime, and tells what it was asked.
+    (tmp_path / "pythonnet.py").write_text(textwrap.dedent(OTHER_RUNTIME) + textwrap.dedent("""
+        def get_runtime_info():
+            return None
+        def load(runtime, dotnet_root, **entry):
+            print(runtime, [pathlib.Path(path).is_file() for path in entry.values()])
+            start_other_runtime()
+    """))
+    with start_python("    import sys; sys.path.append(sys.argv[1])" + RECONSTRUCT, tmp_path) as process:
+        assert process.communicate(timeout=PATIENCE_SECONDS)[0] == "coreclr [True]\nTrue\n"
