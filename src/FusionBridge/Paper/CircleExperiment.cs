@@ -45,7 +45,8 @@ internal static class CircleExperiment
 
     private static string Draw(FusedShell shell)
     {
-        double[] degrees = [.. Enumerable.Range(0, 361)], known = [.. KnownDegrees, .. KnownDegrees.Select(d => d + 180)];
+        double[] degrees = [.. Enumerable.Range(0, 361)];
+        double[] known = [.. KnownDegrees, .. KnownDegrees.Select(angle => angle + 180)];
         return new Chart("θ (degrees)", "f") { Width = 720, Height = 400 }
             .Line("fused", degrees, Along(shell.Fused), Ink.Fused)
             .Line("other root", degrees, Along(shell.Candidates[1 - shell.Choice!.Value]), Ink.Alert)
@@ -54,6 +55,7 @@ internal static class CircleExperiment
             .Dots("samples", known, known.Select(double.DegreesToRadians).Select(Truth), Ink.Measured, radius: 3)
             .ToSvg();
 
-        IEnumerable<double> Along(HarmonicSeries series) => degrees.Select(d => series.At(double.DegreesToRadians(d)).Real);
+        IEnumerable<double> Along(HarmonicSeries series) =>
+            degrees.Select(angle => series.At(double.DegreesToRadians(angle)).Real);
     }
 }

@@ -12,7 +12,8 @@ internal sealed record Figure(string Name, Func<string> ToSvg);
 /// <param name="Numbers">An object whose properties are values, lists of values, or lists of rows.</param>
 internal sealed record Findings(string Setting, object Numbers, IReadOnlyList<Figure> Figures)
 {
-    private static readonly JsonSerializerOptions Naming = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
+    private static readonly JsonSerializerOptions Naming =
+        new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
 
     public JsonObject ToJson() => JsonSerializer.SerializeToNode(Numbers, Naming)!.AsObject();
 
@@ -24,14 +25,16 @@ internal sealed record Findings(string Setting, object Numbers, IReadOnlyList<Fi
             ToJson().ToLookup(entry => entry.Value is JsonArray and [JsonObject, ..]);
         if (isTable[false].Any())
         {
-            AppendTable(text, [["quantity", "value"], .. isTable[false].Select(e => new[] { e.Key, Cell(e.Value, 7) })]);
+            IEnumerable<string[]> values = isTable[false].Select(entry => new[] { entry.Key, Cell(entry.Value, 7) });
+            AppendTable(text, [["quantity", "value"], .. values]);
         }
 
         foreach ((string title, JsonNode? table) in isTable[true])
         {
             JsonObject[] rows = [.. table!.AsArray().Cast<JsonObject>()];
             text.AppendLine().Append("### ").AppendLine(title);
-            AppendTable(text, [[.. rows[0].Select(c => c.Key)], .. rows.Select(row => row.Select(c => Cell(c.Value, 3)).ToArray())]);
+            IEnumerable<string[]> cells = rows.Select(row => row.Select(field => Cell(field.Value, 3)).ToArray());
+            AppendTable(text, [[.. rows[0].Select(field => field.Key)], .. cells]);
         }
 
         return text.ToString();
@@ -44,7 +47,8 @@ internal sealed record Findings(string Setting, object Numbers, IReadOnlyList<Fi
         text.AppendLine();
         foreach (string[] row in rows)
         {
-            text.Append("| ").AppendJoin(" | ", row.Zip(widths, (cell, width) => cell.PadRight(width))).AppendLine(" |");
+            IEnumerable<string> cells = row.Zip(widths, (cell, width) => cell.PadRight(width));
+            text.Append("| ").AppendJoin(" | ", cells).AppendLine(" |");
         }
     }
 

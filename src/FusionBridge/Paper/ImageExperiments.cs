@@ -50,7 +50,11 @@ internal static class ImageExperiments
         return new(
             $"{setting} {Method}",
             new { Runs = results.Select(result => result.Row) },
-            [.. results.Where(r => r.Row.BandLimit == bandLimits[1] && r.Row.Lines < r.Row.Points).Select(r => r.Figure)]);
+            [
+                .. from result in results
+                   where result.Row.BandLimit == bandLimits[1] && result.Row.Lines < result.Row.Points
+                   select result.Figure,
+            ]);
     }
 
     private static (Row Row, Figure Figure) Try(Scene scene, Sampling sampling, int bandLimit, Workers workers)
@@ -59,7 +63,7 @@ internal static class ImageExperiments
         FusedTransform fusion = FusedTransform.Of(sampling.Pattern, subject.Measured, scene.Selector, workers: workers);
         FusedTransform byDefault = FusedTransform.Of(sampling.Pattern, subject.Measured, workers: workers);
         var fixedByEm = new ShellOptions { Degree = sampling.Pattern.DirectionsAt(1).Count / 2 - 1 };
-        FusedTransform lowerDegree = FusedTransform.Of(sampling.Pattern, subject.Measured, options: fixedByEm, workers: workers);
+        var lowerDegree = FusedTransform.Of(sampling.Pattern, subject.Measured, options: fixedByEm, workers: workers);
         Picture truth = Image(scene.Phantom.TransformAt);
         (double em, double fused) = (Error(fusion.EmOnly), Error(fusion.Fused));
         var row = new Row(
@@ -91,7 +95,7 @@ internal static class ImageExperiments
         string Draw()
         {
             Func<Vector3D, Complex>[] shown = [scene.Phantom.TransformAt, fusion.EmOnly.At, fusion.Fused.At];
-            return new Panels($"Gap {sampling.Name}, {sampling.Points} points, band limit {bandLimit}", "truth", "EM alone", "fused")
+            return new Panels($"Gap {sampling.Name}, {sampling.Points} points, band limit {bandLimit}")
                 .Row("density", [.. shown.Select(Image)])
                 .Row("√|F|", [.. shown.Select(Disc)])
                 .ToSvg();
@@ -107,7 +111,8 @@ internal static class ImageExperiments
         /// <summary>The lines through the origin before any gap is cut.</summary>
         public int Lines => EndsMeet ? Points / 2 : Points;
 
-        public string Name => GapsDegrees is [] ? "none" : string.Join(" and ", GapsDegrees.Select(g => $"{g.From}-{g.To}"));
+        public string Name =>
+            GapsDegrees is [] ? "none" : string.Join(" and ", GapsDegrees.Select(gap => $"{gap.From}-{gap.To}"));
 
         public SlicePattern Pattern => SlicePattern.Lines(
             from line in Enumerable.Range(0, Lines)

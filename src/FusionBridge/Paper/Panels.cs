@@ -16,10 +16,11 @@ internal sealed record Picture(float[] Values, int Width)
 }
 
 /// <summary>Pictures side by side. A row has one colour scale, white at zero and saturated at ± its range.</summary>
-internal sealed class Panels(string title, params string[] headings)
+internal sealed class Panels(string title)
 {
     private const int Cell = 220, Gap = 10, Line = 22;
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
+    private static readonly string[] Headings = ["truth", "EM alone", "fused"];
     private readonly List<XElement> _parts = [];
     private int _top = 2 * Line + Gap;
 
@@ -47,13 +48,13 @@ internal sealed class Panels(string title, params string[] headings)
     {
         XElement root = Element(
             "svg",
-            ("width", Left(headings.Length)),
+            ("width", Left(Headings.Length)),
             ("height", _top),
             ("font-family", "Helvetica, Arial, sans-serif"),
             ("font-size", 13),
             ("fill", Ink.Measured),
             ("style", "background:white"));
-        root.Add(Text(title, Gap, Line), headings.Select((text, column) => Text(text, Left(column), 2 * Line + 4)), _parts);
+        root.Add(Text(title, Gap, Line), Headings.Select((text, i) => Text(text, Left(i), 2 * Line + 4)), _parts);
         return root.ToString();
     }
 

@@ -19,7 +19,9 @@ internal static class Phantoms
     public static GaussianMixture SmileyColumn { get; } =
         Beads(from level in Enumerable.Range(0, 10) from point in Face() select point with { Z = 1.4 * level / 9 });
 
-    /// <summary>A hollow, egg-shaped robot that faces +z, with one lens, an aerial, two legs and a raised arm.</summary>
+    /// <summary>
+    /// A hollow, egg-shaped robot that faces +z, with one lens, an aerial, two legs and a raised arm.
+    /// </summary>
     public static GaussianMixture Minion { get; } = Beads(
     [
         .. Vector3D.EvenDirections(260).Select(u => new Vector3D(0.62 * u.X, 0.95 * u.Y, 0.55 * u.Z)),

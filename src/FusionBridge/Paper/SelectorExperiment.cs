@@ -31,8 +31,8 @@ internal static class SelectorExperiment
         ];
         return new(
             "Mixtures of 3 to 20 Gaussians within radius 1, on shells of radius 1 to 8 whose roots are real. Circles: "
-            + $"{Lines} lines less a gap of 20° to 80°. Spheres: 3 to 10 great circles of {PointsPerCircle} points, with "
-            + "normals within 15° to 90° of z. The error is the mean of RMS error over RMS value.",
+            + $"{Lines} lines less a gap of 20° to 80°. Spheres: 3 to 10 great circles of {PointsPerCircle} points, "
+            + "with normals within 15° to 90° of z. The error is the mean of RMS error over RMS value.",
             new { Selectors = rows },
             [new("errors", () => Draw(rows))]);
     }
@@ -42,13 +42,17 @@ internal static class SelectorExperiment
         bool flat = kind == Kinds[0];
         (double start, double gap) = (Between(0, Math.PI), double.DegreesToRadians(Between(20, 80)));
         SlicePattern pattern = flat
-            ? SlicePattern.Lines(Enumerable.Range(0, Lines).Select(i => Math.PI * i / Lines).Where(a => a >= gap).Select(a => a + start))
-            : SlicePattern.Planes(Trials.RandomDirections(random, Between(15, 90)).Take(random.Next(3, 11)), PointsPerCircle);
+            ? SlicePattern.Lines(
+                from line in Enumerable.Range(0, Lines)
+                where Math.PI * line / Lines >= gap
+                select Math.PI * line / Lines + start)
+            : SlicePattern.Planes(
+                Trials.RandomDirections(random, Between(15, 90)).Take(random.Next(3, 11)), PointsPerCircle);
         ShellSampling sampling = pattern.SamplingAt(1);
         for (int i = 0; i < ShellsPerPattern; i++)
         {
             var phantom = new GaussianMixture(Trials.RandomDirections(random).Take(random.Next(3, 21))
-                .Select(u => Gaussian.Round(Between(0.5, 1.5), Math.Cbrt(random.NextDouble()) * u, Between(0.1, 0.25))));
+                .Select(u => Gaussian.Round(Between(0.5, 1.5), Math.Cbrt(Between(0, 1)) * u, Between(0.1, 0.25))));
             double radius = Between(1, 8);
             double intensity = flat ? phantom.IntensityOnCircle(radius) : phantom.IntensityOnSphere(radius);
             Complex[] values = [.. pattern.DirectionsAt(radius).Select(Truth)];
@@ -60,7 +64,8 @@ internal static class SelectorExperiment
             }
 
             Complex Truth(Vector3D u) => phantom.TransformAt(radius * u);
-            double Error(HarmonicSeries series) => Trials.RmsError(series, Truth) / Math.Sqrt(intensity / series.Basis.Measure);
+            double Error(HarmonicSeries series) =>
+                Trials.RmsError(series, Truth) / Math.Sqrt(intensity / series.Basis.Measure);
         }
 
         double Between(double low, double high) => double.Lerp(low, high, random.NextDouble());
@@ -69,7 +74,11 @@ internal static class SelectorExperiment
     private static IEnumerable<Row> Summarise(string kind, Verdict[] all) =>
     [
         .. Selectors.Select((selector, i) => new Row(
-            kind, selector.ToString(), all.Length, all.Average(v => v.Chosen[i] == v.Better ? 1.0 : 0), all.Average(v => v.Chosen[i]))),
+            kind,
+            selector.ToString(),
+            all.Length,
+            all.Average(verdict => verdict.Chosen[i] == verdict.Better ? 1.0 : 0),
+            all.Average(verdict => verdict.Chosen[i]))),
         new(kind, "better root", all.Length, 1, all.Average(verdict => verdict.Better)),
         new(kind, "EM alone", all.Length, null, all.Average(verdict => verdict.EmOnly)),
     ];
@@ -86,7 +95,8 @@ internal static class SelectorExperiment
         };
         foreach ((string kind, string ink) in Kinds.Zip([Ink.Plain, Ink.Fused]))
         {
-            chart.Dots(kind, names.Select((_, i) => (double)i), rows.Where(r => r.Shell == kind).Select(r => r.Error), ink, 5);
+            IEnumerable<double> errors = rows.Where(row => row.Shell == kind).Select(row => row.Error);
+            chart.Dots(kind, names.Select((_, i) => (double)i), errors, ink, radius: 5);
         }
 
         return chart.ToSvg();

@@ -5,7 +5,9 @@ using FusionBridge.Reports;
 
 namespace FusionBridge.Paper;
 
-/// <summary>The paper's two Gaussians of opposite sign on a sphere, and its roots as the circles grow in number.</summary>
+/// <summary>
+/// The paper's two Gaussians of opposite sign on a sphere, and its roots as the circles grow in number.
+/// </summary>
 internal static class SphereExperiment
 {
     private const int Circles = 20, PointsPerCircle = 50, MiddleDegree = 25;
@@ -28,10 +30,11 @@ internal static class SphereExperiment
         var runs =
             from t in all
             where t.Circles == Circles
-            select new { t.Degree, t.Seed, t.RmsEm, t.RmsFused, t.RmsBetterRoot, Ratio = t.RmsFused / t.RmsEm, t.Shell.FellBack };
+            let ratio = t.RmsFused / t.RmsEm
+            select new { t.Degree, t.Seed, t.RmsEm, t.RmsFused, t.RmsBetterRoot, Ratio = ratio, t.Shell.FellBack };
         return new(
-            $"{Circles} random great circles of {PointsPerCircle} points; chosen by direct sum. Convergence is at degree "
-            + $"{MiddleDegree}, as mean sizes over the seeds; the true constant is 0.",
+            $"{Circles} random great circles of {PointsPerCircle} points; chosen by direct sum. "
+            + $"Convergence is at degree {MiddleDegree}, as mean sizes over the seeds; the true constant is 0.",
             new { Intensity, Runs = runs, Convergence = convergence },
             [
                 new("maps", () => DrawMaps(all.First(t => t is { Circles: Circles, Degree: MiddleDegree }))),
@@ -51,7 +54,8 @@ internal static class SphereExperiment
     private static Trial Try(int circles, int degree, int seed)
     {
         // As in the paper, each number of circles is a new draw.
-        var pattern = SlicePattern.Planes(Trials.RandomDirections(new Random(1000 * seed + circles)).Take(circles), PointsPerCircle);
+        IEnumerable<Vector3D> normals = Trials.RandomDirections(new Random(1000 * seed + circles)).Take(circles);
+        var pattern = SlicePattern.Planes(normals, PointsPerCircle);
         ShellSampling sampling = pattern.SamplingAt(1, new() { Degree = degree });
         Complex[] values = [.. pattern.DirectionsAt(1).Select(AsTransform)];
         FusedShell shell = sampling.Fuse(values, Intensity, RootSelector.DirectSum);
@@ -80,8 +84,9 @@ internal static class SphereExperiment
 
     private static string DrawMaps(Trial trial)
     {
-        Func<Vector3D, double>[] maps = [Truth, u => Unfold(trial.Shell.EmOnly.At(u)), u => Unfold(trial.Shell.Fused.At(u))];
-        return new Panels($"Longitude against latitude; degree {trial.Degree}, seed {trial.Seed}", "truth", "EM alone", "fused")
+        Func<Vector3D, double>[] maps =
+            [Truth, u => Unfold(trial.Shell.EmOnly.At(u)), u => Unfold(trial.Shell.Fused.At(u))];
+        return new Panels($"Longitude against latitude; degree {trial.Degree}, seed {trial.Seed}")
             .Row("f", [.. maps.Select(Map)])
             .Row("truth, and errors × 5", [Map(Truth), .. maps[1..].Select(map => Map(u => 5 * (map(u) - Truth(u))))])
             .ToSvg();

@@ -25,7 +25,8 @@ internal sealed class Trials(int seeds, Workers workers, Action<double> report)
         while (true)
         {
             double z = double.Lerp(double.CosPi(capDegrees / 180), 1, random.NextDouble());
-            yield return (Math.Sqrt(1 - z * z) * CircleBasis.DirectionOf(Math.Tau * random.NextDouble())) with { Z = z };
+            Vector3D across = Math.Sqrt(1 - z * z) * CircleBasis.DirectionOf(Math.Tau * random.NextDouble());
+            yield return across with { Z = z };
         }
     }
 

@@ -29,7 +29,7 @@ internal static class VolumeExperiments
             Plentiful,
             .. Each(trials, seed => new("random", "removed", Outside(Random(seed).Take(Circles)))),
             .. Each(trials, seed => new("random", "kept", [.. Random(seed).Where(InCone).Take(Circles)])),
-            .. Uniform(trials, null, 1, 1.5, 3),
+            .. new double?[] { null, 1, 1.5, 3 }.SelectMany(k => Uniform(trials, k)),
         ]);
 
     public static Findings Minion(Trials trials) => Run(
@@ -37,7 +37,7 @@ internal static class VolumeExperiments
         "A small robot.",
         Phantoms.Minion,
         [Brightest("front", (v, x, y, depth) => v[x, y, depth]), Brightest("side", (v, x, y, depth) => v[depth, y, x])],
-        [Plentiful, .. Uniform(trials, 1.5, 3)]);
+        [Plentiful, .. Uniform(trials, k: 1.5), .. Uniform(trials, k: 3)]);
 
     /// <summary>The paper's first trial: no cones, and more than enough circles for the degree.</summary>
     private static Sampling Plentiful => new("plentiful", "none", Hemisphere(2 * Circles), Degree: Circles + 4);
@@ -46,12 +46,12 @@ internal static class VolumeExperiments
         trials.Seeds.Select(seed => sampling(seed) with { Seed = seed });
 
     /// <summary>Even normals, turned at random: with so few, how many fall in the cones depends on the turn.</summary>
-    private static IEnumerable<Sampling> Uniform(Trials trials, params double?[] ks) => ks.SelectMany(k => Each(trials, seed =>
+    private static IEnumerable<Sampling> Uniform(Trials trials, double? k) => Each(trials, seed =>
     {
         Vector3D[] draws = [.. Random(seed).Take(2)];
         var turn = Rotation.About(draws[0], Math.PI * draws[1].Z);
         return new("uniform", "removed", Outside(Hemisphere(Circles).Select(normal => turn * normal)), k);
-    }));
+    });
 
     // Opposite normals give the same plane.
     private static Vector3D[] Hemisphere(int count) => Vector3D.EvenDirections(2 * count)[..count];
@@ -63,24 +63,33 @@ internal static class VolumeExperiments
 
     private static Vector3D[] Outside(IEnumerable<Vector3D> normals) => [.. normals.Where(normal => !InCone(normal))];
 
-    private static Findings Run(Trials trials, string setting, GaussianMixture phantom, View[] views, Sampling[] samplings)
+    private static Findings Run(
+        Trials trials, string setting, GaussianMixture phantom, View[] views, Sampling[] samplings)
     {
         var subject = new Subject(phantom, flat: false, BandLimit, Shells, trials.Workers);
         Volume truth = InverseTransform.ToVolume(phantom.TransformAt, BandLimit, Size, VoxelSize, trials.Workers);
         float level = (float)ObjectLevel * truth.Data.Max();
         var results = trials.Run(samplings, Try);
         return new(
-            $"{setting} Chosen by direct sum, on {Shells} shells out to {BandLimit}. A great circle has {PointsPerCircle} "
-            + $"points, or ⌈k·r⌉. Normals within the {ConeDegrees}° cones are removed, or alone kept. Errors are relative "
-            + "RMS against the truth within the band limit. A bad point is off by over 20%; the object is where the truth "
-            + "is over 10% of its peak.",
-            new { Voxels = truth.Data.Length, ObjectVoxels = truth.Data.Count(v => v > level), Runs = results.Select(r => r.Row) },
+            $"{setting} Chosen by direct sum, on {Shells} shells out to {BandLimit}. A great circle has "
+            + $"{PointsPerCircle} points, or ⌈k·r⌉. Normals within the {ConeDegrees}° cones are removed, or alone "
+            + "kept. Errors are relative RMS against the truth within the band limit. A bad point is off by over "
+            + "20%; the object is where the truth is over 10% of its peak.",
+            new
+            {
+                Voxels = truth.Data.Length,
+                ObjectVoxels = truth.Data.Count(value => value > level),
+                Runs = results.Select(result => result.Row),
+            },
             [.. results.Where(result => result.Row.Seed is null or 1).Select(result => result.Figure)]);
 
         (Row Row, Figure Figure) Try(Sampling s)
         {
-            SlicePattern pattern = s.K is double k ? SlicePattern.PlanesByRadius(s.Normals, k) : SlicePattern.Planes(s.Normals, PointsPerCircle);
-            FusedTransform fusion = FusedTransform.Of(pattern, subject.Measured, RootSelector.DirectSum, new() { Degree = s.Degree }, trials.OneThread);
+            SlicePattern pattern = s.K is double k
+                ? SlicePattern.PlanesByRadius(s.Normals, k)
+                : SlicePattern.Planes(s.Normals, PointsPerCircle);
+            FusedTransform fusion = FusedTransform.Of(
+                pattern, subject.Measured, RootSelector.DirectSum, new() { Degree = s.Degree }, trials.OneThread);
             (Volume em, Volume fused) = (Map(fusion.EmOnly), Map(fusion.Fused));
             var row = new Row(
                 s.Spread,
@@ -97,7 +106,7 @@ internal static class VolumeExperiments
                 BadPoints(fused, float.NegativeInfinity),
                 fusion.Shells.Count(shell => shell.FellBack));
             return (row, new(s.Name, () => views.Aggregate(
-                new Panels(s.Name, "truth", "EM alone", "fused"),
+                new Panels(s.Name),
                 (panels, view) => panels.Row(view.Label, view.Of(truth), view.Of(em), view.Of(fused))).ToSvg()));
         }
 
@@ -107,7 +116,8 @@ internal static class VolumeExperiments
             TensorPrimitives.Distance<float>(map.Data, truth.Data) / TensorPrimitives.Norm<float>(truth.Data);
 
         int BadPoints(Volume map, float above) =>
-            map.Data.Zip(truth.Data).Count(v => v.Second > above && Math.Abs(v.First - v.Second) > BadError * Math.Abs(v.Second));
+            map.Data.Zip(truth.Data, (found, right) => (Error: Math.Abs(found - right), Truth: right))
+                .Count(voxel => voxel.Truth > above && voxel.Error > BadError * Math.Abs(voxel.Truth));
     }
 
     private static View Slice(double z) => new(
@@ -120,7 +130,8 @@ internal static class VolumeExperiments
 
     private sealed record View(string Label, Func<Volume, Picture> Of);
 
-    private sealed record Sampling(string Spread, string Cones, Vector3D[] Normals, double? K = null, int? Degree = null, int? Seed = null)
+    private sealed record Sampling(
+        string Spread, string Cones, Vector3D[] Normals, double? K = null, int? Degree = null, int? Seed = null)
     {
         public string Name => $"{Spread}-cones-{Cones}" + (K is null ? "" : FormattableString.Invariant($"-k-{K}"));
     }

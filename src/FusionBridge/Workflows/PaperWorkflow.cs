@@ -96,12 +96,15 @@ public static class PaperWorkflow
         if (options.Experiment is not null && !Catalogue.ContainsKey(options.Experiment))
         {
             throw new InputException(
-                null, null, $"There is no experiment \"{options.Experiment}\".", $"Use one of {string.Join(", ", Experiments)}.");
+                null,
+                null,
+                $"There is no experiment \"{options.Experiment}\".",
+                $"Use one of {string.Join(", ", Experiments)}.");
         }
 
         if (options.Seeds is < 1 or > MaxSeeds)
         {
-            throw new InputException(null, null, $"--seeds is {options.Seeds}.", $"Give a number from 1 to {MaxSeeds}.");
+            throw new InputException(null, null, $"--seeds is {options.Seeds}.", $"Give from 1 to {MaxSeeds}.");
         }
 
         if (options.Threads < 1)

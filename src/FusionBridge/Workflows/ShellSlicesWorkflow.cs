@@ -3,13 +3,19 @@ using FusionBridge.Microscopy.Backprojection;
 
 namespace FusionBridge.Workflows;
 
-/// <summary>The options of reading the Fourier slices of particles. A resolution limit leaves out the outer shells.</summary>
+/// <summary>
+/// The options of reading the Fourier slices of particles. A resolution limit leaves out the outer shells.
+/// </summary>
 public sealed record ShellSlicesOptions : RunOptions;
 
-/// <summary>Particles in, their Fourier slices out, shell by shell. The images are streamed, and nothing is written.</summary>
+/// <summary>
+/// Particles in, their Fourier slices out, shell by shell. The images are streamed, and nothing is written.
+/// </summary>
 public static class ShellSlicesWorkflow
 {
-    /// <summary>The shells with radii of 1, 2, 3 … Fourier pixels, up to the last below Nyquist, with symmetry applied.</summary>
+    /// <summary>
+    /// The shells with radii of 1, 2, 3 … Fourier pixels, up to the last below Nyquist, with symmetry applied.
+    /// </summary>
     /// <exception cref="InputException">An input or option is at fault.</exception>
     public static IReadOnlyList<ShellSlices> Run(
         ShellSlicesOptions options, IProgress<RunEvent>? progress = null, CancellationToken cancellation = default)
@@ -23,7 +29,8 @@ public static class ShellSlicesWorkflow
         Action<double> report = run.Stage("Sampling the shells");
         double finest = run.Grid.WidthAngstrom / options.ResolutionLimitAngstrom ?? double.PositiveInfinity;
         var shells = new ShellSlices[(int)Math.Min(run.Grid.Size / 2 - 1, finest)];
-        run.Workers.For(shells.Length, i => shells[i] = ShellSlices.Of(evidence.Sums, evidence.Statistics, i + 1));
+        var source = new SliceSource(evidence.Sums, evidence.Statistics, run.Set.BoxSize);
+        run.Workers.For(shells.Length, i => shells[i] = source.ShellAt(i + 1));
         report(1);
         return shells;
     }

@@ -37,7 +37,7 @@ public sealed class PaperTests
     [InlineData("smiley2d", 9, "60-90")]
     public void In_2D_fusion_fills_one_gap(string experiment, int figures, string gap)
     {
-        JsonNode run = RunWithFigures(experiment, figures)["runs"]!.AsArray().First(run => (string?)run!["gap"] == gap)!;
+        JsonNode run = RunWithFigures(experiment, figures)["runs"]!.AsArray().First(r => (string?)r!["gap"] == gap)!;
 
         Assert.InRange((double)run["error_em"]!, 0.02, 0.1);
         Assert.InRange((double)run["ratio"]!, 0, 0.4);
@@ -58,8 +58,11 @@ public sealed class PaperTests
     [Fact]
     public void The_default_selector_has_the_least_error()
     {
-        JsonNode best = JsonNode.Parse(PaperWorkflow.Run(new() { Experiment = "selectors" }).Json)!["selectors"]!.AsArray()
-            .Where(row => (string?)row!["shell"] == "both" && Enum.TryParse((string?)row["selector"], out RootSelector _))
+        JsonNode json = JsonNode.Parse(PaperWorkflow.Run(new() { Experiment = "selectors" }).Json)!;
+
+        JsonNode best = json["selectors"]!.AsArray()
+            .Where(row => (string?)row!["shell"] == "both")
+            .Where(row => Enum.TryParse((string?)row!["selector"], out RootSelector _))
             .MinBy(row => (double)row!["error"]!)!;
 
         Assert.Equal(ShellSampling.DefaultSelector.ToString(), (string?)best["selector"]);
@@ -93,7 +96,8 @@ public sealed class PaperTests
     private static JsonNode RunWithFigures(string experiment, int figures)
     {
         using var scratch = new Scratch();
-        PaperResult result = PaperWorkflow.Run(new() { Experiment = experiment, Seeds = 1, OutputDirectory = scratch.Path });
+        PaperResult result = PaperWorkflow.Run(
+            new() { Experiment = experiment, Seeds = 1, OutputDirectory = scratch.Path });
 
         string[] drawn = Directory.GetFiles(scratch.Path, "*.svg");
         Assert.Equal(figures, drawn.Length);
@@ -102,5 +106,6 @@ public sealed class PaperTests
         return JsonNode.Parse(result.Json)!;
     }
 
-    private static double[] Column(JsonNode? table, string name) => [.. table!.AsArray().Select(row => (double)row![name]!)];
+    private static double[] Column(JsonNode? table, string name) =>
+        [.. table!.AsArray().Select(row => (double)row![name]!)];
 }

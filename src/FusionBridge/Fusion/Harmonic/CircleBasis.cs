@@ -4,7 +4,9 @@ using MathNet.Numerics.Interpolation;
 
 namespace FusionBridge.Fusion.Harmonic;
 
-/// <summary>1, sin θ, cos θ, sin 2θ, cos 2θ and so on, each of unit power, on the unit circle of the xy plane.</summary>
+/// <summary>
+/// 1, sin θ, cos θ, sin 2θ, cos 2θ and so on, each of unit power, on the unit circle of the xy plane.
+/// </summary>
 internal sealed class CircleBasis(int degree) : HarmonicBasis(degree)
 {
     public override double Measure => 2 * Math.PI;
@@ -33,7 +35,9 @@ internal sealed class CircleBasis(int degree) : HarmonicBasis(degree)
 
     public override double DirectSumWeight(Vector3D direction, int samples) => Measure / samples;
 
-    /// <summary>A cubic spline. The function has period π, and repeating the samples makes the spline periodic.</summary>
+    /// <summary>
+    /// A cubic spline. The function has period π, and repeating the samples makes the spline periodic.
+    /// </summary>
     public override double IntegrateInterpolant(Vector3D[] directions, double[] values)
     {
         (double Angle, double Value)[] knots =

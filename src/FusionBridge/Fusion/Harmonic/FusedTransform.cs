@@ -30,7 +30,10 @@ public sealed record FusedTransform(IReadOnlyList<FusedShell> Shells, HarmonicTr
 
         // The outer shells cost most, so they start first.
         IGrouping<int, int>[] groups =
-            [.. Enumerable.Range(0, measured.Count).Reverse().GroupBy(shell => pattern.PairsAt(measured.RadiusOf(shell)))];
+        [
+            .. Enumerable.Range(0, measured.Count).Reverse()
+                .GroupBy(shell => pattern.PairsAt(measured.RadiusOf(shell))),
+        ];
         (workers ?? Workers.AllCores).For(groups.Length, group =>
         {
             double outermost = measured.RadiusOf(groups[group].First());

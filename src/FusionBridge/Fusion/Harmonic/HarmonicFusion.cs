@@ -10,9 +10,10 @@ namespace FusionBridge.Fusion.Harmonic;
 /// <summary>The maps of the paper's method, on the sums' grid and grey scale, and what it did on each shell.</summary>
 internal sealed record HarmonicMaps(Volume EmOnly, Volume? Fused, HarmonicSummary Summary);
 
-/// <summary>The paper's method on real particles. It replaces the inner shells and leaves the rest as measured.</summary>
-internal sealed class HarmonicFusion(
-    FourierSums sums, ShellStatistics statistics, PointGroup symmetry, double radiusAngstrom, Workers workers)
+/// <summary>
+/// The paper's method on real particles. It replaces the inner shells and leaves the rest as measured.
+/// </summary>
+internal sealed class HarmonicFusion(SliceSource source, PointGroup symmetry, double radiusAngstrom, Workers workers)
 {
     /// <summary>Beyond this q, in 1/Å, a curve tells more of the solvent and the atoms than a map does.</summary>
     private const double LastQ = 0.25;
@@ -20,14 +21,20 @@ internal sealed class HarmonicFusion(
     /// <summary>The time of all fits grows as the seventh power of the last degree.</summary>
     private const int LastDegree = 30;
 
-    /// <summary>The scale is found where the curve is above this share of I(0), well before its first minimum.</summary>
+    /// <summary>
+    /// The scale is found where the curve is above this share of I(0), well before its first minimum.
+    /// </summary>
     private const double CalibrationLevel = 0.1;
 
-    /// <summary>In Fourier pixels, the step between shells: one voxel of the sums.</summary>
-    private double Step => 1.0 / sums.Padding;
+    private FourierSums Sums => source.Sums;
 
-    /// <summary>In voxels, the radius of the images' lowest frequency. They have no data nearer to the origin.</summary>
-    private int Innermost => sums.Padding;
+    /// <summary>In Fourier pixels, the step between shells: one voxel of the sums.</summary>
+    private double Step => 1.0 / Sums.Padding;
+
+    /// <summary>
+    /// In voxels, the radius of the images' lowest frequency. They have no data nearer to the origin.
+    /// </summary>
+    private int Innermost => Sums.Padding;
 
     /// <param name="curve">Null for the EM-only map alone.</param>
     public HarmonicMaps Solve(PairDistribution? curve, Action<double> progress)
@@ -65,15 +72,15 @@ internal sealed class HarmonicFusion(
 
     private ParticleShell[] Fit(double lastQ, Action<double> progress)
     {
-        double qStep = 2 * Math.PI * Step / sums.Grid.WidthAngstrom;
-        int count = Enumerable.Range(Innermost, sums.Radius - Innermost).Count(
+        double qStep = 2 * Math.PI * Step / Sums.Grid.WidthAngstrom;
+        int count = Enumerable.Range(Innermost, Sums.Radius - Innermost).Count(
             voxels => voxels * qStep <= lastQ && ParticleShell.DegreeAt(voxels * qStep, radiusAngstrom) <= LastDegree);
         if (count < 2)
         {
             throw new InputException(
                 null,
                 null,
-                Invariant($"The harmonic method needs two shells, out to q = {(Innermost + 1) * qStep:F3} 1/Å in this box, ")
+                Invariant($"The harmonic method needs two shells, out to q = {(Innermost + 1) * qStep:F3} 1/Å here, ")
                 + Invariant($"but the curve or the method ends at {lastQ:F3}."),
                 "Give a longer curve, a larger box or a smaller --diameter, or use --method constrained.");
         }
@@ -85,8 +92,7 @@ internal sealed class HarmonicFusion(
         workers.For(count, turn =>
         {
             double radius = (Innermost + count - 1 - turn) * Step;
-            double signal = Math.Pow(ShellSlices.Gain(sums), 2) * ShellStatistics.At(statistics.Signal, radius);
-            shells[^(turn + 1)] = ParticleShell.Of(ShellSlices.Of(sums, statistics, radius), radiusAngstrom, signal);
+            shells[^(turn + 1)] = ParticleShell.Of(source.ShellAt(radius), radiusAngstrom, source.SignalAt(radius));
             progress(Interlocked.Increment(ref done) / (count + 1.0));
         });
         return shells;
@@ -96,8 +102,8 @@ internal sealed class HarmonicFusion(
     private Volume MapOf(IEnumerable<HarmonicSeries> series)
     {
         var transform = new HarmonicTransform(Innermost, [.. series]);
-        using var copy = new FourierSums(sums.Grid, sums.Padding);
-        copy.Add(sums, workers);
+        using var copy = new FourierSums(Sums.Grid, Sums.Padding);
+        copy.Add(Sums, workers);
         int reach = (int)transform.BandLimit;
         workers.For(2 * reach + 1, y =>
         {
@@ -121,8 +127,8 @@ internal sealed class HarmonicFusion(
     {
         // The sums have the symmetry, but the sampled directions do not, and so neither has a truncated fit.
         Complex total = symmetry.Rotations.Aggregate(Complex.Zero, (sum, rotation) => sum + transform.At(rotation * k));
-        double weight = ShellStatistics.At(statistics.MeanWeight, k.Length * Step);
-        Complex data = weight / (symmetry.Order * ShellSlices.Gain(sums)) * total;
+        double weight = ShellStatistics.At(source.Statistics.MeanWeight, k.Length * Step);
+        Complex data = weight / (symmetry.Order * source.Gain) * total;
         return new((float)data.Real, (float)data.Imaginary, (float)weight, 0);
     }
 }

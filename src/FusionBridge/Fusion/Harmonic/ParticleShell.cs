@@ -5,7 +5,9 @@ namespace FusionBridge.Fusion.Harmonic;
 /// <summary>One shell of real particles, with its degree and rank chosen, and its EM-only fit.</summary>
 internal sealed record ParticleShell(ShellSlices Slices, ShellSampling Sampling, HarmonicSeries EmOnly)
 {
-    /// <summary>No value is trusted to better than this share of its shell's amplitude: poses and CTFs are not exact.</summary>
+    /// <summary>
+    /// No value is trusted to better than this share of its shell's amplitude: poses and CTFs are not exact.
+    /// </summary>
     private const double ModelError = 0.05;
 
     /// <summary>Harmonics of a degree above q·R die out quickly for a density within the radius R.</summary>

@@ -36,7 +36,8 @@ public sealed class FusedTransformTests
         SlicePattern pattern = SlicePattern.Planes(Vector3D.EvenDirections(32)[..16], pointsPerCircle: 24);
         var measured = new ShellMeasurements(Phantom.TransformAt, Phantom.IntensityOnSphere, 0.25, 40);
 
-        Volume volume = FusedTransform.Of(pattern, measured, options: new() { Degree = 10 }).Fused.ToVolume(size, Pixel);
+        Volume volume = FusedTransform.Of(pattern, measured, options: new() { Degree = 10 })
+            .Fused.ToVolume(size, Pixel);
 
         int[] axis = [.. Enumerable.Range(0, size)];
         Assert.All(from x in axis from y in axis from z in axis select (x, y, z), at => Assert.Equal(
@@ -58,7 +59,8 @@ public sealed class FusedTransformTests
         Assert.All(fusion.Shells.Index().Where(shell => !shell.Item.FellBack), shell =>
         {
             double radius = measured.RadiusOf(shell.Index);
-            double power = Quadrature.OnSphere(20).Integrate(u => Math.Pow(fusion.Fused.At(0.999999 * radius * u).Magnitude, 2));
+            double power = Quadrature.OnSphere(20)
+                .Integrate(u => Math.Pow(fusion.Fused.At(0.999999 * radius * u).Magnitude, 2));
             Assert.Equal(1, power / Phantom.IntensityOnSphere(radius), 1e-3);
         });
     }

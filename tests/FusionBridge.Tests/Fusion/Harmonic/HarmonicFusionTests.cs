@@ -15,17 +15,20 @@ public sealed class HarmonicFusionTests(HarmonicProjects projects) : IClassFixtu
         using var scratch = new Scratch();
         FuseOptions input = Options(NarrowViews);
 
-        Shell.FusionBridge(scratch.Path, "fuse", input.ParticlesPath!, "--saxs", input.CurvePath!, "--method", "harmonic", "--out", ".")
+        string[] inputs = [input.ParticlesPath!, "--saxs", input.CurvePath!];
+        Shell.FusionBridge(scratch.Path, ["fuse", .. inputs, "--method", "harmonic", "--out", "."])
             .Succeeded();
 
         Assert.Equal(
-            ["em_only.mrc", "fused.mrc", "plain.mrc", "plain_half1_unfil.mrc", "plain_half2_unfil.mrc", "report.html", "report.json"],
+            "em_only.mrc fused.mrc plain.mrc plain_half1_unfil.mrc plain_half2_unfil.mrc report.html report.json"
+                .Split(' '),
             Directory.GetFiles(scratch.Path).Select(Path.GetFileName).Order(StringComparer.Ordinal));
         JsonNode[] shells = Shells(File.ReadAllText(scratch["report.json"]));
         Assert.Contains(shells, shell => !(bool)shell["fell_back"]!);
         Assert.All(shells, shell =>
         {
-            bool fused = (double)shell["intensity"]! > (double)shell["lower_bound"]! && (string?)shell["outcome"] != "determined";
+            bool fused = (double)shell["intensity"]! > (double)shell["lower_bound"]!
+                && (string?)shell["outcome"] != "determined";
             Assert.Equal(!fused, (bool)shell["fell_back"]!);
             Assert.Equal(fused ? 2 : 0, shell["roots"]!.AsArray().Count);
             Assert.Equal(fused, shell["choice"] is not null);
@@ -61,14 +64,16 @@ public sealed class HarmonicFusionTests(HarmonicProjects projects) : IClassFixtu
     public void Shells_beyond_the_curve_stay_as_measured()
     {
         FuseOptions whole = Options(NarrowViews);
-        var points = SaxsFile.Read(whole.CurvePath!, FileScope.Default, new NoticeLog()).Points.Where(point => point.Q < 0.14).ToArray();
-        var curve = new CurveColumns([.. points.Select(p => p.Q)], [.. points.Select(p => p.Intensity)], [.. points.Select(p => p.Error)]);
+        var points = SaxsFile.Read(whole.CurvePath!, FileScope.Default, new NoticeLog()).Points.Where(p => p.Q < 0.14);
+        var curve = new CurveColumns(
+            [.. points.Select(p => p.Q)], [.. points.Select(p => p.Intensity)], [.. points.Select(p => p.Error)]);
 
         FuseResult result = FuseWorkflow.Run(whole with { CurvePath = null, Curve = curve });
 
         // Cropping the padded map spreads a little of the change over the next shells.
         var change = new DensityMap(
-            new(Recipe.BoxSize, [.. result.Fused!.Volume.Data.Zip(result.Plain.Volume.Data, (a, b) => a - b)]), Recipe.PixelSizeAngstrom);
+            new(Recipe.BoxSize, [.. result.Fused!.Volume.Data.Zip(result.Plain.Volume.Data, (a, b) => a - b)]),
+            Recipe.PixelSizeAngstrom);
         Assert.InRange((double)Shells(result.ReportJson)[^1]["q_inverse_angstrom"]!, 0.12, 0.14);
         Assert.InRange(Power(change, 2) / Power(result.Plain, 2), 0.2, 10);
         Assert.InRange(Power(change, 6) / Power(result.Plain, 6), 0, 0.03);
@@ -83,46 +88,12 @@ public sealed class HarmonicFusionTests(HarmonicProjects projects) : IClassFixtu
         Assert.All(Shells(result.ReportJson), shell => Assert.Null(shell["intensity"]));
         Volume map = result.EmOnly.Volume;
         int[] axis = [.. Enumerable.Range(1, map.Size - 1)];
-        float asymmetry = (from x in axis from y in axis from z in axis select Math.Abs(map[x, y, z] - map[map.Size - y, x, z])).Max();
+        float asymmetry = axis.Max(x => axis.Max(y => axis.Max(z => Math.Abs(map[x, y, z] - map[map.Size - y, x, z]))));
         Assert.InRange(asymmetry / map.Data.Max(), 0, 1e-4);
     }
 
-    [Fact]
-    public void Slices_are_the_true_transform_where_the_views_reach_and_absent_elsewhere()
-    {
-        var shells = ShellSlicesWorkflow.Run(new() { ParticlesPath = Options(NarrowViews).ParticlesPath });
-
-        Assert.Equal(Enumerable.Range(1, 19).Select(radius => (double)radius), shells.Select(shell => shell.RadiusFourierPixels));
-        Assert.All(shells[^1].Directions, u => Assert.InRange(Math.Abs(u.Z), 0, double.SinPi((NarrowViews + 8) / 180.0)));
-        Assert.All(shells.Take(6), shell =>
-        {
-            double gain = Recipe.Truth().Volume.Data.Sum() / Recipe.Molecule.TransformAt(default).Real, error = 0, power = 0;
-            for (int i = 0; i < shell.Values.Count; i++)
-            {
-                var truth = gain * Recipe.Molecule.TransformAt(shell.QInverseAngstrom * shell.Directions[i]);
-                error += shell.Weights[i] * Math.Pow((shell.Values[i] - truth).Magnitude, 2);
-                power += shell.Weights[i] * Math.Pow(truth.Magnitude, 2);
-            }
-
-            Assert.InRange(Math.Sqrt(error / power), 0, 0.25);
-        });
-    }
-
-    [Fact]
-    public void Weights_tell_the_noise_of_the_values()
-    {
-        // The outermost shell of these smooth beads is nearly all noise. Averaging over neighbours makes a value
-        // steadier than its own patch would be, so the weights err on the cautious side.
-        var shell = ShellSlicesWorkflow.Run(new() { ParticlesPath = Options(AllViews).ParticlesPath })[^1];
-        double gain = Recipe.Truth().Volume.Data.Sum() / Recipe.Molecule.TransformAt(default).Real;
-
-        double chiSquare = shell.Values.Index().Average(value => shell.Weights[value.Index] / 2 * Math.Pow(
-            (value.Item - gain * Recipe.Molecule.TransformAt(shell.QInverseAngstrom * shell.Directions[value.Index])).Magnitude, 2));
-
-        Assert.InRange(chiSquare, 0.2, 1);
-    }
-
-    private static JsonNode[] Shells(string report) => [.. JsonNode.Parse(report)!["harmonic"]!["shells"]!.AsArray().OfType<JsonNode>()];
+    private static JsonNode[] Shells(string report) =>
+        [.. JsonNode.Parse(report)!["harmonic"]!["shells"]!.AsArray().OfType<JsonNode>()];
 
     private static double Error(DensityMap map) => TruthScore.RelativeError(map, Recipe.Truth(), 20);
 

@@ -8,7 +8,8 @@ public sealed class HarmonicProjects : IDisposable
     public const int NarrowViews = 20, AllViews = 180;
     private readonly Scratch _scratch = new();
 
-    public static SimulatedProject Recipe { get; } = new() { BoxSize = 40, PixelSizeAngstrom = 4.2, Particles = 1500, SignalToNoise = 0.2 };
+    public static SimulatedProject Recipe { get; } =
+        new() { BoxSize = 40, PixelSizeAngstrom = 4.2, Particles = 1500, SignalToNoise = 0.2 };
 
     /// <summary>The path of a file in the project whose views lie within so many degrees of z.</summary>
     public string PathOf(int views, string file)

@@ -19,7 +19,8 @@ internal sealed record RandomShell(bool OnSphere, Vector3D[] Directions, Complex
                 ? new Vector3D(Signed(), Signed(), Signed()).Normalized()
                 : CircleBasis.DirectionOf(Math.PI * ((i + 0.4 * Signed()) / count + random.Next(2)))),
         ];
-        var shell = new RandomShell(onSphere, directions, [.. directions.Select(_ => new Complex(Signed(), Signed()))], 0);
+        Complex[] values = [.. directions.Select(_ => new Complex(Signed(), Signed()))];
+        var shell = new RandomShell(onSphere, directions, values, 0);
         return shell with { Intensity = shell.Sample().Fit(shell.Values).Power * (1.01 + 3 * random.NextDouble()) };
 
         double Signed() => 2 * random.NextDouble() - 1;

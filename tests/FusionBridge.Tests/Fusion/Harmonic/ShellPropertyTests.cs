@@ -47,7 +47,8 @@ public sealed class ShellPropertyTests
         Matrix<Complex> inverse = design.RemoveColumn(0).PseudoInverse();
         Vector<Complex> fit = inverse * values, ones = inverse * design.Column(0);
         double factor = data.OnSphere ? 1 : 2 * Math.PI;
-        double a = 1 + Math.Pow(ones.L2Norm(), 2), b = fit.ConjugateDotProduct(ones).Real, c = Math.Pow(fit.L2Norm(), 2);
+        double a = 1 + Math.Pow(ones.L2Norm(), 2), c = Math.Pow(fit.L2Norm(), 2);
+        double b = fit.ConjugateDotProduct(ones).Real;
         double spread = Math.Sqrt(b * b - a * (c - data.Intensity / factor));
 
         Assert.Equal((b + spread) / a, shell.Roots[0], 1e-6 * Math.Sqrt(data.Intensity));
@@ -92,7 +93,9 @@ public sealed class ShellPropertyTests
         });
     }
 
-    /// <summary>The paper's A or B, complex and with the constant column first, on the samples and their opposites.</summary>
+    /// <summary>
+    /// The paper's A or B, complex and with the constant column first, on the samples and their opposites.
+    /// </summary>
     private static (Matrix<Complex> Design, Vector<Complex> Values) PapersSystem(RandomShell data, int degree)
     {
         Vector3D[] directions = [.. data.Directions, .. data.Directions.Select(u => -u)];

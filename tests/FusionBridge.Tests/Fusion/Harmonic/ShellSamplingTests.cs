@@ -22,7 +22,10 @@ public sealed class ShellSamplingTests
     public void Each_selector_finds_the_true_root_of_the_circle_example_and_of_its_negative(RootSelector selector)
     {
         Complex[] values =
-            [.. PapersAngles.Select(t => Math.Pow(2 * Math.Pow(Math.Sin(t), 5) + Math.Cos(t) + 2 * Math.Pow(Math.Cos(t), 3), 2))];
+        [
+            .. from t in PapersAngles.Select(Math.SinCos)
+               select Math.Pow(2 * Math.Pow(t.Sin, 5) + t.Cos + 2 * Math.Pow(t.Cos, 3), 2),
+        ];
         ShellSampling sampling = ShellSampling.OnCircle(PapersAngles);
 
         Assert.Equal(0, sampling.Fuse(values, 155.74085, selector).Choice);
