@@ -1,4 +1,3 @@
-using FusionBridge.Microscopy;
 using FusionBridge.Numerics;
 using FusionBridge.Scattering;
 
@@ -44,10 +43,6 @@ internal sealed class EmEvidence
     public SolutionModel? Model { get; }
 
     public double? RgAngstrom => Model?.Body.RgAngstrom;
-
-    /// <summary>From the map that was solved without a curve.</summary>
-    public static EmEvidence Of(DensityMap emOnly, ParticleSet particles, PointGroup symmetry, Workers workers) =>
-        new(emOnly, ViewSet.Of(particles.Particles, symmetry), workers);
 
     public Compatibility Test(SettledCurve curve) => new Diagnosis(this, curve).Conclude();
 

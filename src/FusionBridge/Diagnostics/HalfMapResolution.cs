@@ -15,7 +15,7 @@ internal sealed record HalfMapResolution(
     double[] BestConeFsc,
     double[] WorstConeFsc,
     double ResolutionAngstrom,
-    bool ReachesNyquist,
+    bool ReachesLastShell,
     double BestConeAngstrom,
     double WorstConeAngstrom,
     double CfarRatio,
@@ -29,29 +29,27 @@ internal sealed record HalfMapResolution(
     private const float FewestVoxels = 4;
     private static readonly double ConeCosine = double.CosPi(20.0 / 180);
 
-    public static HalfMapResolution Of(Spectrum first, Spectrum second, double pixelSizeAngstrom, ViewSet views, Workers workers)
+    public static HalfMapResolution Of(ShellProducts products, double widthAngstrom, ViewSet views, Workers workers)
     {
-        var products = new ShellProducts(first, second, workers);
         products.DiscountUnsampled(views);
-        double width = first.Size * pixelSizeAngstrom;
         double[] whole = [1, .. products.Whole.Skip(1).Select(ShellProducts.Correlation)];
         double[][] cones = new double[Pixels * Pixels][];
         workers.For(cones.Length, pixel => cones[pixel] = Cone(DirectionMap.Direction(Pixels, pixel)));
         (double[] best, double[] worst) = (cones.MaxBy(Area)!, cones.MinBy(Area)!);
         return new HalfMapResolution(
-            [.. whole.Select((_, shell) => shell / width)],
+            [.. whole.Select((_, shell) => shell / widthAngstrom)],
             whole,
             best,
             worst,
             Resolution(whole),
-            ReachesNyquist: whole.All(fsc => fsc > Threshold),
+            ReachesLastShell: whole.All(fsc => fsc > Threshold),
             cones.Min(Resolution),
             cones.Max(Resolution),
             Area(best) > 0 ? Area(worst) / Area(best) : 0,
             StarBody.Sphericity(axis => Crossing(Cone(axis), 0.5), workers),
             new DirectionMap(Pixels, Array.ConvertAll(cones, Resolution)));
 
-        double Resolution(double[] fsc) => width / Math.Max(1, Crossing(fsc, Threshold));
+        double Resolution(double[] fsc) => widthAngstrom / Math.Max(1, Crossing(fsc, Threshold));
 
         double[] Cone(Vector3D axis)
         {

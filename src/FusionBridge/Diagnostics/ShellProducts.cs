@@ -18,10 +18,11 @@ internal sealed class ShellProducts
     private static readonly Vector3D[] Centres = [.. Enumerable.Range(0, Cells.Count).Select(Cells.Centre)];
     private readonly Vector4[] _sums;
 
-    public ShellProducts(Spectrum a, Spectrum b, Workers workers)
+    public ShellProducts(Spectrum a, Spectrum b, int shells, Workers workers)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(a.Size, b.Size);
-        Shells = (a.Size + 1) / 2;
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(shells, (a.Size + 1) / 2);
+        Shells = shells;
         var parts = new Vector4[Parts][];
         workers.For(Parts, part =>
         {
@@ -36,7 +37,7 @@ internal sealed class ShellProducts
         Whole = InCone(new Vector3D(0, 0, 1), cosine: -1);
     }
 
-    /// <summary>The number of shells, from 0 to just below Nyquist. Shell 0 stays empty.</summary>
+    /// <summary>The number of shells, from 0 to at most just below Nyquist. Shell 0 stays empty.</summary>
     public int Shells { get; }
 
     public Vector4[] Whole { get; }

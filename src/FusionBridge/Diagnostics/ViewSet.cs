@@ -38,6 +38,7 @@ internal sealed class ViewSet
 
     public IReadOnlyList<View> Views { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static ViewSet Of(ReadOnlyMemory<Particle> particles, PointGroup symmetry)
     {
         var sums = new View[Cells.Count];
@@ -85,7 +86,7 @@ internal sealed class ViewSet
         return (Vector.Sum(counts), gap);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Add(View[] sums, Vector3D direction, double count)
     {
         ref View sum = ref sums[Cells.IndexOf((float)direction.X, (float)direction.Y, (float)direction.Z)];

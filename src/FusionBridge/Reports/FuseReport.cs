@@ -10,31 +10,25 @@ internal sealed record FuseReport(string Json, string Html, string Summary)
     /// <summary>Transforms each map once, and holds no more than two spectra at a time.</summary>
     public static FuseReport Build(ReportInputs inputs, Workers workers)
     {
-        var views = ViewSet.Of(inputs.Particles.Particles, inputs.Symmetry);
-        var coverage = Coverage.Of(views, workers);
-        HalfMapResolution? resolution = inputs is { PlainHalf1: { } first, PlainHalf2: { } second }
-            ? HalfMapResolution.Of(Transform(first), Transform(second), first.PixelSizeAngstrom, views, workers)
-            : null;
-
+        var coverage = Coverage.Of(inputs.Views, workers);
+        HalfMapResolution? resolution = Resolution(inputs, workers);
         double shown = MapPictures.ShownResolution(inputs.Plain, resolution?.BestConeAngstrom);
         var pictures = new Dictionary<MapKind, MapPictures>();
         var fits = new Dictionary<string, CurveComparison>();
         Examine(MapKind.Plain, inputs.Plain);
         Spectrum emOnly = Examine(MapKind.EmOnly, inputs.EmOnly);
-        ShellProducts? change = inputs.Fused is { } fused ? new(emOnly, Examine(MapKind.Fused, fused), workers) : null;
+        ShellProducts? change = inputs.Fused is { } fused ? new(emOnly, Examine(MapKind.Fused, fused), inputs.Shells, workers) : null;
 
         var document = new ReportDocument(
             ReportDocument.CurrentFormat,
             ReportDocument.ProgramVersion,
             Verdict: null,
             new ParticleFacts(
-                inputs.Particles.Count, inputs.Plain.Size, inputs.Plain.PixelSizeAngstrom, inputs.Symmetry.Name, inputs.HalvesAreIndependent),
+                inputs.ParticleCount, inputs.Plain.Size, inputs.Plain.PixelSizeAngstrom, inputs.Symmetry.Name, inputs.HalvesAreIndependent),
             ResolutionRange.Of(inputs, coverage, change),
             change is null ? null : ResolutionRange.Difference(change.Whole),
             shown,
-            inputs.Curve is { } settled
-                ? SaxsSection.Of(settled, inputs.Compatibility ?? throw new ArgumentException("The curve was not tested.", nameof(inputs)), fits)
-                : null,
+            inputs.Curve is null ? null : SaxsSection.Of(inputs.Curve, inputs.Compatibility!, fits),
             coverage,
             resolution,
             inputs.Validation,
@@ -51,8 +45,6 @@ internal sealed record FuseReport(string Json, string Html, string Summary)
         workers.For(writers.Length, i => texts[i] = writers[i]());
         return new FuseReport(Json: texts[1], Html: texts[0], Findings.Summary(document));
 
-        Spectrum Transform(DensityMap map) => Spectrum.Of(map.Volume, workers);
-
         Spectrum Examine(MapKind kind, DensityMap map)
         {
             var crop = FourierCrop.Of(map, workers);
@@ -65,5 +57,16 @@ internal sealed record FuseReport(string Json, string Html, string Summary)
 
             return crop.Spectrum;
         }
+    }
+
+    private static HalfMapResolution? Resolution(ReportInputs inputs, Workers workers)
+    {
+        if (inputs is not { PlainHalf1.Volume: { } first, PlainHalf2.Volume: { } second })
+        {
+            return null;
+        }
+
+        ShellProducts products = new(Spectrum.Of(first, workers), Spectrum.Of(second, workers), inputs.Shells, workers);
+        return HalfMapResolution.Of(products, inputs.Plain.WidthAngstrom, inputs.Views, workers);
     }
 }

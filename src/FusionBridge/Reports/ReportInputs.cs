@@ -12,10 +12,16 @@ namespace FusionBridge.Reports;
 /// </summary>
 internal sealed record ReportInputs
 {
-    /// <summary>Only their number and poses are read.</summary>
-    public required ParticleSet Particles { get; init; }
+    public required int ParticleCount { get; init; }
+
+    public required ViewSet Views { get; init; }
+
+    /// <summary>The box that the work was done in. Under a resolution limit the maps' finer shells are empty.</summary>
+    public required int WorkingSize { get; init; }
 
     public required PointGroup Symmetry { get; init; }
+
+    public int Shells => (WorkingSize + 1) / 2;
 
     public required DensityMap Plain { get; init; }
 

@@ -29,8 +29,8 @@ internal static class ResolutionPanel
             .Line("Best cone", halves.Frequency, halves.BestConeFsc, Ink.Measured, dashed: true)
             .Line("Worst cone", halves.Frequency, halves.WorstConeFsc, Ink.Alert, dashed: true)
             .Level(HalfMapResolution.Threshold, "0.143");
-        string reach = halves.ReachesNyquist
-            ? "The FSC stays above 0.143 to the last shell, so the pixel size sets this limit."
+        string reach = halves.ReachesLastShell
+            ? "The FSC stays above 0.143 to the last shell, so the pixel size or --resolution sets this limit."
             : "That is where the FSC first falls to 0.143.";
         string split = independent
             ? ""

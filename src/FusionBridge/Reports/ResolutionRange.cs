@@ -17,7 +17,7 @@ internal sealed record ResolutionRange(
     public static List<ResolutionRange> Of(ReportInputs inputs, Coverage coverage, ShellProducts? change)
     {
         double width = inputs.Plain.WidthAngstrom;
-        int last = (inputs.Plain.Size - 1) / 2, first = 1;
+        int last = inputs.Shells - 1, first = 1;
         var ranges = new List<ResolutionRange>();
         foreach (double edge in Edges.Where(edge => width / edge >= 3 && width / edge < 0.9 * last).Append(width / last))
         {

@@ -10,7 +10,7 @@ internal sealed record CurveTrial(SettledCurve Curve, Compatibility Compatibilit
     /// <param name="emOnly">The constrained method's map without the curve. A smeared map would be too large.</param>
     public static CurveTrial Of(SettledCurve curve, DensityMap emOnly, bool force, ParticleRun run)
     {
-        Compatibility outcome = EmEvidence.Of(emOnly, run.Set, run.Symmetry, run.Workers).Test(curve);
+        Compatibility outcome = new EmEvidence(emOnly, run.Views, run.Workers).Test(curve);
         if (outcome.Compatible && curve.Guinier is null)
         {
             run.Notices.Warn($"{curve.Raw.Name} has no Guinier range, so it could be tested only loosely against the particles.");

@@ -13,7 +13,9 @@ internal static class FuseReporting
     public static ReportInputs Describe(
         FuseOptions options, ParticleRun run, Evidence evidence, Survey survey, DensityMap emOnly, DensityMap? fused, CurveTrial? trial) => new()
         {
-            Particles = run.Set,
+            ParticleCount = run.Set.Count - run.SkippedImages,
+            Views = run.Views,
+            WorkingSize = run.Grid.Size,
             Symmetry = run.Symmetry,
             Plain = evidence.Plain,
             PlainHalf1 = evidence.Half1,

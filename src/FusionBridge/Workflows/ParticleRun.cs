@@ -1,3 +1,4 @@
+using FusionBridge.Diagnostics;
 using FusionBridge.Microscopy;
 using FusionBridge.Microscopy.Backprojection;
 using FusionBridge.Numerics;
@@ -39,6 +40,8 @@ internal sealed class ParticleRun : IDisposable
     public ParticleSet Set => Loaded.Set;
 
     public PointGroup Symmetry { get; }
+
+    public ViewSet Views => field ??= ViewSet.Of(Set.Particles, Symmetry);
 
     /// <summary>The grid on which the work is done: the particles' own, or a coarser one under a resolution limit.</summary>
     public MapGrid Grid { get; }

@@ -25,9 +25,9 @@ public sealed class ResolutionTests
             expected[shell, 2] += Math.Pow(b[x, y, z].Magnitude, 2);
         }
 
-        Vector4[] sums = new ShellProducts(a, b, Workers.AllCores).Whole;
+        Vector4[] sums = new ShellProducts(a, b, (size + 1) / 2, Workers.AllCores).Whole;
 
-        Assert.Equal(sums, new ShellProducts(a, b, new Workers(1)).Whole);
+        Assert.Equal(sums, new ShellProducts(a, b, sums.Length, new Workers(1)).Whole);
         for (int shell = 1; shell < (size + 1) / 2; shell++)
         {
             Assert.Equal(expected[shell, 0] / Math.Sqrt(expected[shell, 1] * expected[shell, 2]), ShellProducts.Correlation(sums[shell]), 1e-5);
@@ -40,7 +40,7 @@ public sealed class ResolutionTests
         HalfMapResolution result = Halves((x, y, z) => x * x + y * y + z * z < 20.5 * 20.5, Even);
 
         Assert.Equal(2.0 * Size / 20.9, result.ResolutionAngstrom, 0.05);
-        Assert.False(result.ReachesNyquist);
+        Assert.False(result.ReachesLastShell);
         Assert.InRange(result.CfarRatio, 0.9, 1);
         Assert.InRange(result.Sphericity, 0.99, 1);
     }
@@ -62,7 +62,7 @@ public sealed class ResolutionTests
     {
         HalfMapResolution result = Halves((_, _, _) => true, Views.Between(0, 10).ToViewSet());
 
-        Assert.True(result.ReachesNyquist);
+        Assert.True(result.ReachesLastShell);
         Assert.InRange(result.WorstConeAngstrom, 40, 128);
         Assert.InRange(result.CfarRatio, 0, 0.01);
     }
@@ -98,7 +98,7 @@ public sealed class ResolutionTests
             second[x, y, z] = first[x, y, z];
         }
 
-        return HalfMapResolution.Of(first, second, 2, views, Workers.AllCores);
+        return HalfMapResolution.Of(new(first, second, Size / 2, Workers.AllCores), 2 * Size, views, Workers.AllCores);
     }
 
     private static IEnumerable<(int X, int Y, int Z)> Frequencies(int size)

@@ -113,10 +113,11 @@ public sealed class FuseReportTests(FuseReportTests.Project project) : IClassFix
     }
 
     [Fact]
-    public void Without_a_curve_the_report_says_so()
+    public void Without_a_curve_the_report_says_so_and_it_ends_at_the_resolution_limit()
     {
-        FuseResult result = FuseWorkflow.Run(project.Options);
+        FuseResult result = FuseWorkflow.Run(project.Options with { ResolutionLimitAngstrom = 16 });
 
+        Assert.InRange((double)JsonNode.Parse(result.ReportJson)!["ranges"]!.AsArray()[^1]!["to_angstrom"]!, 13, 16);
         Assert.Equal((null, null), (result.CurveCompatible, result.Refusal));
         Assert.Null(JsonNode.Parse(result.ReportJson)!["saxs"]);
         Assert.Contains("No SAXS curve was given", result.ReportHtml);

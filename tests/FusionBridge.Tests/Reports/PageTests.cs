@@ -36,7 +36,9 @@ public sealed class PageTests
         DensityMap map = new SimulatedProject { BoxSize = 33, PixelSizeAngstrom = 5 }.Truth();
         var inputs = new ReportInputs
         {
-            Particles = Views.Between(0, 180),
+            ParticleCount = 4000,
+            Views = Views.Between(0, 180).ToViewSet(),
+            WorkingSize = map.Size,
             Symmetry = PointGroup.C1,
             Plain = map,
             EmOnly = map,
