@@ -10,12 +10,14 @@ internal static class CheckCommand
     {
         var map = new Argument<string>("MAP") { Description = "An MRC map of one particle, from any program." };
         var curve = new CurveArguments("The SAXS curve.", required: true);
-        Option<double?> pixelSize = Named<double?>("--pixel-size", "A", "The pixel size in Å, if the map has none or a wrong one.");
+        Option<double?> pixelSize =
+            Named<double?>("--pixel-size", "A", "The pixel size in Å, if the map has none or a wrong one.");
         var json = new Option<bool>("--json") { Description = "Print every figure as JSON." };
         Option<string?> html = Named<string?>("--html", "FILE", "Also write a page with the plots.");
         var overwrite = new Option<bool>("--overwrite") { Description = "Replace an existing page." };
         Option<int?> threads = Named<int?>("--threads", "N", "Default: every core.");
-        var command = new Command("check", "Compare a map with a SAXS curve. Exits with 3 if they cannot show the same molecule.")
+        var command =
+            new Command("check", "Compare a map with a SAXS curve. Exits with 3 if they cannot show the same molecule.")
         {
             map, curve.Path, curve.Unit, pixelSize, json, html, overwrite, threads,
         };
@@ -32,7 +34,8 @@ internal static class CheckCommand
                 Threads = parsed.GetValue(threads),
             };
             return Runner.Run(
-                (progress, cancellation) => CheckWorkflow.Run(options, progress, cancellation), result => Print(result, parsed.GetValue(json)));
+                (progress, cancellation) =>
+                    CheckWorkflow.Run(options, progress, cancellation), result => Print(result, parsed.GetValue(json)));
         });
         return command;
     }

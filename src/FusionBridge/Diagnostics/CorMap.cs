@@ -1,6 +1,8 @@
 namespace FusionBridge.Diagnostics;
 
-/// <summary>Franke, Jeffries and Svergun's test of a fit by the signs of its residuals, which needs no errors.</summary>
+/// <summary>
+/// Franke, Jeffries and Svergun's test of a fit by the signs of its residuals, which needs no errors.
+/// </summary>
 /// <param name="PValue">The chance of so long a run of one sign among independent points that fit.</param>
 internal sealed record CorMap(int Points, int LongestRun, double PValue)
 {

@@ -2,9 +2,15 @@ using FusionBridge.Numerics;
 
 namespace FusionBridge.Diagnostics;
 
-/// <summary>How well the views sample Fourier space. It follows from the poses alone, so no fusion can change it.</summary>
-/// <param name="ScfStar">Baldwin and Lyumkis' sampling compensation factor: 1 for even views, 0.81 for side views.</param>
-/// <param name="UnsampledShare">The share of directions that no slice crosses, 50 Fourier voxels from the origin.</param>
+/// <summary>
+/// How well the views sample Fourier space. It follows from the poses alone, so no fusion can change it.
+/// </summary>
+/// <param name="ScfStar">
+/// Baldwin and Lyumkis' sampling compensation factor: 1 for even views, 0.81 for side views.
+/// </param>
+/// <param name="UnsampledShare">
+/// The share of directions that no slice crosses, 50 Fourier voxels from the origin.
+/// </param>
 /// <param name="Views">The density of views, as a multiple of an even spread's.</param>
 /// <param name="Sampling">The slices through each direction of Fourier space, as a multiple of their mean.</param>
 internal sealed record Coverage(double ScfStar, double UnsampledShare, DirectionMap Views, DirectionMap Sampling)
@@ -18,7 +24,8 @@ internal sealed record Coverage(double ScfStar, double UnsampledShare, Direction
     {
         double[] counts = new double[SamplingPixels * SamplingPixels], gaps = new double[counts.Length];
         workers.For(counts.Length, pixel =>
-            (counts[pixel], gaps[pixel]) = views.SlicesNear(DirectionMap.Direction(SamplingPixels, pixel), 0.5 / ShellRadius));
+            (counts[pixel], gaps[pixel]) =
+                views.SlicesNear(DirectionMap.Direction(SamplingPixels, pixel), 0.5 / ShellRadius));
 
         // Merged views give fractions at the edge of a gap, which the mean of 1/s would blow up.
         var sampling = new DirectionMap(SamplingPixels, Array.ConvertAll(counts, count => Math.Round(count)));
@@ -33,7 +40,8 @@ internal sealed record Coverage(double ScfStar, double UnsampledShare, Direction
     }
 
     /// <summary>The share of a shell that lies more than half a Fourier voxel from every slice.</summary>
-    public double UnsampledShareAt(double radiusVoxels) => Gaps.Hemisphere().Average(gap => gap * radiusVoxels < 0.5 ? 0 : 1);
+    public double UnsampledShareAt(double radiusVoxels) =>
+        Gaps.Hemisphere().Average(gap => gap * radiusVoxels < 0.5 ? 0 : 1);
 
     private static DirectionMap ViewDensity(ViewSet views)
     {

@@ -35,11 +35,14 @@ internal sealed record CurveComparison(
 
         CurveFit fit = CurveFit.Of(model, bins);
         SaxsPoint[] points = [.. trusted.Points.TakeWhile(point => point.Q <= model.MaxQ)];
-        double[] residuals = Array.ConvertAll(points, point => (point.Intensity - fit.IntensityAt(point.Q)) / point.Error);
-        IEnumerable<SaxsPoint> guinierRange = points.Where(point => point.Q <= curve.Guinier?.LastQ);
+        double[] residuals =
+            Array.ConvertAll(points, point => (point.Intensity - fit.IntensityAt(point.Q)) / point.Error);
+        IEnumerable<SaxsPoint> guinierRange = points
+            .Where(point => point.Q <= curve.Guinier?.LastQ)
+            .Select(point => point with { Intensity = fit.IntensityAt(point.Q) });
         return new CurveComparison(
             model.Body.RgAngstrom,
-            Guinier.Through(guinierRange.Select(point => point with { Intensity = fit.IntensityAt(point.Q) }))?.RgAngstrom,
+            Guinier.Through(guinierRange)?.RgAngstrom,
             residuals.Sum(residual => residual * residual) / (points.Length - CurveFit.FreeParameters),
             fit.Misfit(bins),
             CorMap.Of(residuals),

@@ -36,7 +36,9 @@ internal sealed class EmEvidence
         _depths = doubt < 1.1
             ? [Model]
             : [.. Enumerable.Range(-1, 4).Select(step =>
-                step == 0 ? Model : new SolutionModel(body.Stretched(view.Axis, Math.Pow(doubt, step / 2.0)), workers))];
+                step == 0
+                    ? Model
+                    : new SolutionModel(body.Stretched(view.Axis, Math.Pow(doubt, step / 2.0)), workers))];
     }
 
     /// <summary>Null if no particle stands out from the map's solvent.</summary>
@@ -58,7 +60,8 @@ internal sealed class EmEvidence
         if ((curve.Guinier ?? Apparent(curve.Curve, Model.Body.RgAngstrom)) is { } guinier)
         {
             double noise = 2 * guinier.RgErrorAngstrom;
-            double least = LeastRgShare * _depths[0].Body.RgAngstrom, most = MostRgShare * _depths[^1].Body.RgAngstrom + LayerAngstrom;
+            double least = LeastRgShare * _depths[0].Body.RgAngstrom, most =
+                MostRgShare * _depths[^1].Body.RgAngstrom + LayerAngstrom;
             tests.Add(new("size", guinier.RgAngstrom, least - noise, most + noise));
             if (_power!.WorstRatio(curve.Trusted, guinier.I0) is { } ratio)
             {
@@ -85,7 +88,9 @@ internal sealed class EmEvidence
             : _depths.Min(model => CurveFit.Of(model, bins).Misfit(bins));
     }
 
-    /// <summary>A curve that spans the particle's Guinier range but is not straight there must not escape the tests.</summary>
+    /// <summary>
+    /// A curve that spans the particle's Guinier range but is not straight there must not escape the tests.
+    /// </summary>
     private static Guinier? Apparent(SaxsCurve curve, double rgAngstrom) =>
         curve.Points[0].Q * rgAngstrom < Guinier.MaxQRg / 2 && curve.Points[^1].Q * rgAngstrom > Guinier.MaxQRg
             ? Guinier.Through(curve.Points.TakeWhile(point => point.Q * rgAngstrom < Guinier.MaxQRg))

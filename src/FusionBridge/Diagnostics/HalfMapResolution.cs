@@ -65,7 +65,8 @@ internal sealed record HalfMapResolution(
     }
 
     /// <summary>The radius in shells at which the curve first falls to a level.</summary>
-    private static double Crossing(double[] fsc, double level) => Array.FindIndex(fsc, value => value <= level) is > 0 and int shell
+    private static double Crossing(double[] fsc, double level) =>
+        Array.FindIndex(fsc, value => value <= level) is > 0 and int shell
         ? shell - (level - fsc[shell]) / (fsc[shell - 1] - fsc[shell])
         : fsc.Length - 1;
 

@@ -16,12 +16,16 @@ internal sealed class HiddenImages(FourierSums hidden, FourierSums kept, Workers
     private const int LeastShells = 8, MostShells = 47, FewestVoxels = 30;
 
     private readonly int _shells =
-        Math.Min(Math.Clamp((int)(hidden.Grid.WidthAngstrom / FinestAngstrom), LeastShells, MostShells), hidden.Grid.Size / 2 - 2);
+        Math.Min(
+            Math.Clamp((int)(hidden.Grid.WidthAngstrom / FinestAngstrom), LeastShells, MostShells),
+            hidden.Grid.Size / 2 - 2);
 
     /// <summary>Of each shell from the first, in 1/Å.</summary>
     public double[] Frequency => [.. Enumerable.Range(1, _shells).Select(shell => shell / hidden.Grid.WidthAngstrom)];
 
-    /// <summary>The correlation of CTF·X with the images, taken from their sums. NaN in a shell with too few voxels.</summary>
+    /// <summary>
+    /// The correlation of CTF·X with the images, taken from their sums. NaN in a shell with too few voxels.
+    /// </summary>
     public ValidationScore Score(DensityMap map)
     {
         Volume coarse = FourierCrop.Of(map, workers).Resized(FourierCrop.SizeFor(2 * _shells + 4, 1)).Volume;
@@ -38,7 +42,8 @@ internal sealed class HiddenImages(FourierSums hidden, FourierSums kept, Workers
                     int shell = (int)(Math.Sqrt(kx * kx + ky * ky + kz * kz) / hidden.Padding + 0.5);
                     if (shell <= _shells && unseen[kx].Z > seen[kx].Z)
                     {
-                        (Complex x, Complex d, double w) = (spectrum[kx, ky, kz], new(unseen[kx].X, unseen[kx].Y), unseen[kx].Z);
+                        (Complex x, Complex d, double w) =
+                            (spectrum[kx, ky, kz], new(unseen[kx].X, unseen[kx].Y), unseen[kx].Z);
                         sums[shell].Cross += (d * Complex.Conjugate(x)).Real;
                         sums[shell].Images += d.Magnitude * d.Magnitude / w;
                         sums[shell].Map += x.Magnitude * x.Magnitude * w;
@@ -48,7 +53,8 @@ internal sealed class HiddenImages(FourierSums hidden, FourierSums kept, Workers
             }
         }
 
-        double[] byShell = [.. sums.Skip(1).Select(sum => sum.Voxels < FewestVoxels ? double.NaN : sum.Cross / Math.Sqrt(sum.Images * sum.Map))];
+        double[] byShell = Array.ConvertAll(
+            sums[1..], sum => sum.Voxels < FewestVoxels ? double.NaN : sum.Cross / Math.Sqrt(sum.Images * sum.Map));
         return new ValidationScore(byShell.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average(), byShell);
     }
 }

@@ -25,7 +25,8 @@ internal sealed class MeasuredPower
         _rgAngstrom = body.RgAngstrom;
         DirectionMap gaps = DirectionMap.Of(GapPixels, workers, direction => views?.SlicesNear(direction, 0).Gap ?? 0);
         double width = body.Density.WidthAngstrom;
-        DensityMap coarse = FourierCrop.Of(body.Density, workers).Resized(FourierCrop.SizeFor(width, 0.5 * _rgAngstrom));
+        DensityMap coarse =
+            FourierCrop.Of(body.Density, workers).Resized(FourierCrop.SizeFor(width, 0.5 * _rgAngstrom));
         var spectrum = Spectrum.Of(coarse.Volume, Oversampling * coarse.Size, workers);
         double step = 2 * Math.PI * _rgAngstrom / (Oversampling * width), origin = spectrum[0, 0, 0].Magnitude;
         int reach = Math.Min((int)(BandEdges[^1] / step), spectrum.Size / 2 - 1);
@@ -41,7 +42,9 @@ internal sealed class MeasuredPower
                     if (BandOf(step * k.Length) is int band)
                     {
                         double gap = gaps.Values[DirectionMap.PixelOf(GapPixels, k.Normalized())!.Value];
-                        double amplitude = gap * step * k.Length < SliceReach ? spectrum[kx, ky, kz].Magnitude / origin : 0;
+                        double amplitude = gap * step * k.Length < SliceReach
+                            ? spectrum[kx, ky, kz].Magnitude / origin
+                            : 0;
                         sums[band] = (sums[band].Power + amplitude * amplitude, sums[band].Count + 1);
                     }
                 }
@@ -60,8 +63,12 @@ internal sealed class MeasuredPower
             .GroupBy(bin => BandOf(bin.Q * _rgAngstrom))
             .Where(band => band.Key is not null && (band.Last().Q - band.First().Q) * _rgAngstrom > 0.6)
             .Max(band => (double?)_bands[band.Key!.Value] * i0 * band.Sum(bin => bin.Q * bin.Q)
-                / band.Sum(bin => bin.Q * bin.Q * (Math.Max(bin.Intensity, 0) + Sigmas * bin.Error / Math.Sqrt(band.Count()))));
+                / band.Sum(
+                    bin =>
+                        bin.Q * bin.Q * (Math.Max(bin.Intensity, 0) + Sigmas * bin.Error / Math.Sqrt(band.Count()))));
     }
 
-    private static int? BandOf(double qRg) => qRg >= BandEdges[0] && qRg < BandEdges[^1] ? (int)(qRg - BandEdges[0]) : null;
+    private static int? BandOf(double qRg) => qRg >= BandEdges[0] && qRg < BandEdges[^1]
+        ? (int)(qRg - BandEdges[0])
+        : null;
 }

@@ -10,12 +10,12 @@ namespace FusionBridge.Diagnostics;
 /// </summary>
 internal static class MeasuredShares
 {
-    /// <summary>The share by frequency in 1/Å; 0 past the sums' own limit.</summary>
-    public static Func<double, double> Of(FourierSums sums, ShellStatistics statistics, Workers workers)
+    /// <summary>For each shell of the sums' grid below Nyquist.</summary>
+    public static double[] Of(FourierSums sums, ShellStatistics statistics, Workers workers)
     {
         // One cell of the map's own Fourier grid pools the weight of this many voxels of the finer one.
-        double pooled = Math.Pow(sums.Padding, 3), width = sums.Grid.WidthAngstrom;
-        double[] shares = new double[sums.Grid.Size / 2];
+        double pooled = Math.Pow(sums.Padding, 3);
+        double[] shares = new double[(sums.Grid.Size + 1) / 2];
         Vector3D[] directions = [.. Vector3D.EvenDirections(4000).Where(direction => direction.X >= 0)];
         workers.For(shares.Length, shell =>
         {
@@ -28,6 +28,6 @@ internal static class MeasuredShares
                 shares[shell] += snr / (1 + snr) / directions.Length;
             }
         });
-        return frequency => shares.ElementAtOrDefault((int)Math.Round(frequency * width));
+        return shares;
     }
 }

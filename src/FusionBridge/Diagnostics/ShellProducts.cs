@@ -42,7 +42,9 @@ internal sealed class ShellProducts
 
     public Vector4[] Whole { get; }
 
-    public static double Correlation(Vector4 sums) => sums.Y > 0 && sums.Z > 0 ? sums.X / Math.Sqrt((double)sums.Y * sums.Z) : 0;
+    public static double Correlation(Vector4 sums) => sums.Y > 0 && sums.Z > 0
+        ? sums.X / Math.Sqrt((double)sums.Y * sums.Z)
+        : 0;
 
     /// <summary>
     /// Takes the correlation out of the cells that no slice crosses. What two maps hold there has leaked in from

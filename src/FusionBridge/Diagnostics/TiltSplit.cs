@@ -32,8 +32,9 @@ internal sealed record TiltSplit(ParticleSet Kept, ParticleSet Hidden, double Le
     private static Vector3D Favoured(ParticleSet set, PointGroup symmetry)
     {
         int count = Math.Min(SampleSize, set.Count);
-        Vector3D[][] sample =
-            [.. Enumerable.Range(0, count).Select(i => Mates(set.Particles.Span[(int)((long)i * set.Count / count)].Pose.ViewDirection(), symmetry))];
+        Vector3D[][] sample = [.. Enumerable.Range(0, count)
+            .Select(i => set.Particles.Span[(int)((long)i * set.Count / count)])
+            .Select(particle => Mates(particle.Pose.ViewDirection(), symmetry))];
         Vector3D centre = sample.MaxBy(candidate => sample.Sum(view => Weight(Nearness(candidate[0], view))))![0];
         for (int step = 0; step < Refinements; step++)
         {
@@ -52,7 +53,8 @@ internal sealed record TiltSplit(ParticleSet Kept, ParticleSet Hidden, double Le
         static double Weight(double cosine) => Math.Exp(Concentration * (cosine - 1));
     }
 
-    private static Vector3D[] Mates(Vector3D view, PointGroup symmetry) => [.. symmetry.Rotations.Select(rotation => rotation * view)];
+    private static Vector3D[] Mates(Vector3D view, PointGroup symmetry) =>
+        [.. symmetry.Rotations.Select(rotation => rotation * view)];
 
     /// <summary>The cosine of the angle to the nearest of these axes.</summary>
     private static double Nearness(Vector3D view, Vector3D[] axes)

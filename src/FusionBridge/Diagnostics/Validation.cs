@@ -12,5 +12,7 @@ internal sealed record Validation(
     ValidationScore EmOnly,
     ValidationScore? Fused);
 
-/// <summary>A map's correlation with the hidden images' Fourier sums, in each shell and as the mean over the shells.</summary>
+/// <summary>
+/// A map's correlation with the hidden images' Fourier sums, in each shell and as the mean over the shells.
+/// </summary>
 internal sealed record ValidationScore(double Mean, double[] ByShell);

@@ -16,7 +16,9 @@ internal sealed class ViewSet
     // Padded to whole SIMD vectors with copies that weigh nothing.
     private readonly float[] _x, _y, _z, _counts, _sharpness;
 
-    /// <param name="sums">Directions are sums of unit vectors, the shorter for their count the more those differ.</param>
+    /// <param name="sums">
+    /// Directions are sums of unit vectors, the shorter for their count the more those differ.
+    /// </param>
     private ViewSet(View[] sums)
     {
         View[] views = Array.ConvertAll(sums, sum => sum with { Direction = sum.Direction.Normalized() });
@@ -32,7 +34,8 @@ internal sealed class ViewSet
         _sharpness = new float[padded];
         for (int i = 0; i < sums.Length; i++)
         {
-            _sharpness[i] = (float)(1 / Math.Sqrt(Math.Max(24 * (1 - sums[i].Direction.Length / sums[i].Count), 1e-12)));
+            _sharpness[i] =
+                (float)(1 / Math.Sqrt(Math.Max(24 * (1 - sums[i].Direction.Length / sums[i].Count), 1e-12)));
         }
     }
 
@@ -71,7 +74,8 @@ internal sealed class ViewSet
         Vector<float> limit = new((float)within), counts = Vector<float>.Zero, gaps = Vector<float>.One;
         for (int i = 0; i < _counts.Length; i += Vector<float>.Count)
         {
-            var distance = Vector.Abs(x * new Vector<float>(_x, i) + y * new Vector<float>(_y, i) + z * new Vector<float>(_z, i));
+            var distance =
+                Vector.Abs(x * new Vector<float>(_x, i) + y * new Vector<float>(_y, i) + z * new Vector<float>(_z, i));
             Vector<float> inside = (limit - distance) * new Vector<float>(_sharpness, i) + new Vector<float>(0.5f);
             counts += Vector.ClampNative(inside, Vector<float>.Zero, Vector<float>.One) * new Vector<float>(_counts, i);
             gaps = Vector.MinNative(gaps, distance);

@@ -7,7 +7,8 @@ namespace FusionBridge.Formats;
 internal static partial class SaxsColumns
 {
     /// <param name="heading">The line above the table, which may name its columns.</param>
-    public static (double[] Q, double[] Intensity, double[]? Error) Pick(List<SaxsRow> table, string heading, string file)
+    public static (double[] Q, double[] Intensity, double[]? Error) Pick(
+        List<SaxsRow> table, string heading, string file)
     {
         List<double[]> columns =
             [.. Enumerable.Range(0, table[0].Values.Length).Select(i => table.Select(row => row.Values[i]).ToArray())];
@@ -25,7 +26,10 @@ internal static partial class SaxsColumns
         if (columns.Count < 2)
         {
             throw new InputException(
-                file, $"line {table[0].Line}", "The table has only one column of numbers.", "Give q, intensity and error.");
+                file,
+                $"line {table[0].Line}",
+                "The table has only one column of numbers.",
+                "Give q, intensity and error.");
         }
 
         // Older fits have the model third and the error fourth, if at all. CRYSOL's five-column .int has no error.

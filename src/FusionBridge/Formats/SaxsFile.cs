@@ -17,7 +17,8 @@ internal static class SaxsFile
         string[] lines = [.. text.Take(MaxLines + 1)];
         if (lines.Length > MaxLines)
         {
-            throw new LimitExceededException(file, $"It has over {MaxLines} lines.", "Check that this is a SAXS curve.");
+            throw new LimitExceededException(
+                file, $"It has over {MaxLines} lines.", "Check that this is a SAXS curve.");
         }
 
         List<SaxsRow> rows = [.. lines.Select((line, i) => SaxsRow.Parse(line, i + 1)).OfType<SaxsRow>()];

@@ -25,7 +25,9 @@ internal sealed partial record SaxsRow(int Line, string Text, double[] Values)
         return new(line, text.Trim(), numeric ? Array.ConvertAll(cells, cell => cell!.Value) : []);
     }
 
-    /// <summary>Splits at whichever separator the line uses. A comma that is left in a cell is a decimal mark.</summary>
+    /// <summary>
+    /// Splits at whichever separator the line uses. A comma that is left in a cell is a decimal mark.
+    /// </summary>
     public static string[] Cells(string text)
     {
         if (text.AsSpan().ContainsAny(';', '|'))
@@ -66,7 +68,8 @@ internal sealed partial record SaxsRow(int Line, string Text, double[] Values)
         return MissingValue().IsMatch(text) ? double.NaN : null;
     }
 
-    [GeneratedRegex(@"^(?<digits>[-+]?(?:[0-9]+\.[0-9]*|\.[0-9]+))(?:[dD](?<power>[-+]?[0-9]+)|(?<power>[-+][0-9]{3}))$")]
+    [GeneratedRegex(
+        @"^(?<digits>[-+]?(?:[0-9]+\.[0-9]*|\.[0-9]+))(?:[dD](?<power>[-+]?[0-9]+)|(?<power>[-+][0-9]{3}))$")]
     private static partial Regex FortranNumber();
 
     [GeneratedRegex(@"^(?:|[-+]?(?:nan(?:\(ind\))?|inf)|na|n/a|null|\*{3,})$", RegexOptions.IgnoreCase)]

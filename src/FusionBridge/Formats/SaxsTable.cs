@@ -13,14 +13,18 @@ internal static class SaxsTable
         int gnom = rows.FindLastIndex(row => row.Text.Contains("J EXP", StringComparison.Ordinal));
         if (gnom >= 0)
         {
-            rows = [.. rows.Skip(gnom + 1).TakeWhile(row => row.StartsWithNumber).SkipWhile(row => row.Values.Length == 2)];
+            IEnumerable<SaxsRow> fit = rows.Skip(gnom + 1).TakeWhile(row => row.StartsWithNumber);
+            rows = [.. fit.SkipWhile(row => row.Values.Length == 2)];
         }
 
         List<Block> blocks = Blocks(rows);
         if (blocks.MaxBy(block => block.Rows.Count) is not { Rows.Count: >= MinRows } main)
         {
             throw new InputException(
-                file, null, "It holds no table of numbers.", "Give a text file with columns of q, intensity and error.");
+                file,
+                null,
+                "It holds no table of numbers.",
+                "Give a text file with columns of q, intensity and error.");
         }
 
         List<SaxsRow> table = WithoutNumericHeader(main.Rows);
@@ -39,7 +43,10 @@ internal static class SaxsTable
                 else if (blocks[i].Width == main.Width && blocks[i].Rows.Count > Math.Max(10, main.Rows.Count / 2))
                 {
                     throw new InputException(
-                        file, $"line {after.Rows[0].Line}", "A second curve starts here.", "Keep one curve in the file.");
+                        file,
+                        $"line {after.Rows[0].Line}",
+                        "A second curve starts here.",
+                        "Keep one curve in the file.");
                 }
             }
         }
@@ -72,7 +79,8 @@ internal static class SaxsTable
     /// <summary>Whether q runs on from one block to the next. A damaged row between them is refused.</summary>
     private static bool Continues(Block before, Block after, List<SaxsRow> rows, string file)
     {
-        if (!(before.Rows.Count >= after.Rows.Count ? RunsOn(before.Rows, after.Rows[0]) : RunsBack(after.Rows, before.Rows[^1])))
+        (List<SaxsRow> first, List<SaxsRow> second) = (before.Rows, after.Rows);
+        if (!(first.Count >= second.Count ? RunsOn(first, second[0]) : RunsBack(second, first[^1])))
         {
             return false;
         }
@@ -83,7 +91,7 @@ internal static class SaxsTable
         }
 
         // A lone line of numbers beyond some text is a header or a footer.
-        return Math.Min(before.Rows.Count, after.Rows.Count) >= MinRows;
+        return Math.Min(first.Count, second.Count) >= MinRows;
     }
 
     /// <summary>A cut last line costs one point; several rows of another width would cost part of the curve.</summary>
@@ -97,7 +105,8 @@ internal static class SaxsTable
                 throw Damaged(next, table[0].Values.Length, file);
             }
 
-            notices.Warn($"{file}, line {next.Line}: The last row is incomplete and was left out. Is the file cut short?");
+            notices.Warn(
+                $"{file}, line {next.Line}: The last row is incomplete and was left out. Is the file cut short?");
         }
     }
 

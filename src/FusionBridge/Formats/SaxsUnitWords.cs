@@ -27,9 +27,11 @@ internal static partial class SaxsUnitWords
         return angstrom == nanometre ? null : angstrom ? QUnit.InverseAngstrom : QUnit.InverseNanometre;
     }
 
-    [GeneratedRegex($"{Subject}(?:{Inverse}{Angstrom}{End}|(?<![a-z0-9]){Angstrom}{MinusOne})", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        $"{Subject}(?:{Inverse}{Angstrom}{End}|(?<![a-z0-9]){Angstrom}{MinusOne})", RegexOptions.IgnoreCase)]
     private static partial Regex InverseAngstrom();
 
-    [GeneratedRegex($"{Subject}(?:{Inverse}{Nanometre}{End}|(?<![a-z0-9]){Nanometre}{MinusOne})", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        $"{Subject}(?:{Inverse}{Nanometre}{End}|(?<![a-z0-9]){Nanometre}{MinusOne})", RegexOptions.IgnoreCase)]
     private static partial Regex InverseNanometre();
 }

@@ -55,13 +55,15 @@ internal sealed class Chart(string xTitle, string yTitle)
             MarkerFill = OxyColor.Parse(ink),
             MarkerSize = radius,
         };
-        series.Points.AddRange(x.Zip(y).Where(p => CanShow(p.First, p.Second)).Select(p => new ScatterPoint(p.First, p.Second)));
+        series.Points.AddRange(
+            x.Zip(y).Where(p => CanShow(p.First, p.Second)).Select(p => new ScatterPoint(p.First, p.Second)));
         _series.Add(series);
         return this;
     }
 
     /// <summary>Shades the area between two curves.</summary>
-    public Chart Band(string? name, IReadOnlyList<double> x, IEnumerable<double> low, IEnumerable<double> high, string ink)
+    public Chart Band(
+        string? name, IReadOnlyList<double> x, IEnumerable<double> low, IEnumerable<double> high, string ink)
     {
         OxyColor fill = OxyColor.FromAColor(60, OxyColor.Parse(ink));
         var series = new AreaSeries { Title = name, Fill = fill, Color = fill, Color2 = fill, StrokeThickness = 1 };
@@ -98,8 +100,9 @@ internal sealed class Chart(string xTitle, string yTitle)
             PlotAreaBorderColor = OxyColor.Parse(Ink.Faint),
             PlotAreaBorderThickness = new OxyThickness(1, 0, 0, 1),
             Padding = new OxyThickness(2, 4, 12, 2),
-            Axes = { Axis(AxisPosition.Bottom, xTitle, LogX, XRange, XLabel), Axis(AxisPosition.Left, yTitle, LogY, YRange, null) },
         };
+        model.Axes.Add(Axis(AxisPosition.Bottom, xTitle, LogX, XRange, XLabel));
+        model.Axes.Add(Axis(AxisPosition.Left, yTitle, LogY, YRange, null));
         model.Legends.Add(new Legend
         {
             LegendPlacement = LegendPlacement.Outside,
@@ -113,7 +116,8 @@ internal sealed class Chart(string xTitle, string yTitle)
         return Embeddable(SvgExporter.ExportToString(model, Width, Height, isDocument: false, new TextRuler()));
     }
 
-    private static Axis Axis(AxisPosition side, string title, bool log, (double Low, double High) range, Func<double, string>? label)
+    private static Axis Axis(
+        AxisPosition side, string title, bool log, (double Low, double High) range, Func<double, string>? label)
     {
         Axis axis = log ? new LogarithmicAxis() : new LinearAxis();
         (axis.Position, axis.Title, axis.Minimum, axis.Maximum) = (side, title, range.Low, range.High);
@@ -127,7 +131,9 @@ internal sealed class Chart(string xTitle, string yTitle)
 
     private bool CanShow(double x, double y) => double.IsFinite(x + y) && (x > 0 || !LogX) && (y > 0 || !LogY);
 
-    /// <summary>Lets the picture scale, and gives its clip paths names that other charts in the page do not use.</summary>
+    /// <summary>
+    /// Lets the picture scale, and gives its clip paths names that other charts in the page do not use.
+    /// </summary>
     private string Embeddable(string svg)
     {
         int start = svg.IndexOf("<svg", StringComparison.Ordinal) + "<svg".Length;

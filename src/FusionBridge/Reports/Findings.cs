@@ -8,85 +8,98 @@ internal static class Findings
 {
     // Pure side views give an SCF* of 0.81 and leave no gap; the limit allows for counting noise below that.
     private const double EvenScf = 0.78, SevereScf = 0.3, EvenCfar = 0.5;
+    private const double CloseMisfit = 0.15, SlightChange = 0.03;
 
-    public static Verdict Of(ReportDocument report) => new(Bias(report), Curve(report), Change(report), Inferred(report));
+    public static Verdict Of(ReportDocument report) =>
+        new(Bias(report.Coverage, report.Resolution), Curve(report), Change(report.CurveChange), Inferred(report));
 
     public static string Summary(ReportDocument report)
     {
         (Finding bias, Finding curve, Finding change, Finding inferred) = report.Verdict!;
-        string summary = $"{bias.Headline} (SCF* {report.Coverage.ScfStar:F2}).\n{curve.Headline}.\n{change.Headline}.\n{inferred.Headline}.";
-        return report.Validation is not { } test
-            ? summary
-            : $"{summary}\nCorrelation with {test.HiddenParticles} hidden images: plain {Number(test.Plain.Mean, "F3")}, "
-                + $"EM only {Number(test.EmOnly.Mean, "F3")}{(test.Fused is null ? "" : $", fused {Number(test.Fused.Mean, "F3")}")}.";
+        string views = $"{bias.Headline} (SCF* {report.Coverage.ScfStar:F2})";
+        List<string> lines = [views, curve.Headline, change.Headline, inferred.Headline];
+        if (report.Validation is { } test)
+        {
+            string fused = test.Fused is null ? "" : $", fused {Number(test.Fused.Mean, "F3")}";
+            lines.Add($"Correlation with {test.HiddenParticles} hidden images: plain {Number(test.Plain.Mean, "F3")}, "
+                + $"EM only {Number(test.EmOnly.Mean, "F3")}{fused}");
+        }
+
+        return string.Join('\n', lines.Select(line => $"{line}."));
     }
 
     public static Finding Fit(SaxsSection saxs, CurveComparison? fit)
     {
-        const double Close = 0.15;
-        return !saxs.Compatible ? new(Grade.Bad, saxs.Tests.Count == 0 ? "The curve cannot be tested" : "The curve does not fit", saxs.Message)
-            : fit?.Misfit < Close && saxs.Guinier is { Aggregated: false, Repulsive: false } ? new(Grade.Good, "The curve fits", saxs.Message)
-            : new(Grade.Caution, "The curve is compatible, with reservations", $"{saxs.Message} {Reservation()}".TrimEnd());
+        if (!saxs.Compatible)
+        {
+            string headline = saxs.Tests.Count == 0 ? "The curve cannot be tested" : "The curve does not fit";
+            return new(Grade.Bad, headline, saxs.Message);
+        }
 
-        string Reservation() =>
-            saxs.Guinier is { Aggregated: true } ? "Its lowest points turn up, a sign of aggregation."
-            : saxs.Guinier is { Repulsive: true } ? "Its lowest points droop, a sign of repulsion."
-            : fit?.Misfit >= Close ? $"The map's curve still differs from it by about {Percent(fit.Misfit)}."
+        if (fit?.Misfit < CloseMisfit && saxs is { Tests.Count: 3, Guinier: { Aggregated: false, Repulsive: false } })
+        {
+            return new(Grade.Good, "The curve fits", saxs.Message);
+        }
+
+        string reservation =
+            saxs.Guinier is { Aggregated: true } ? " Its lowest points turn up, a sign of aggregation."
+            : saxs.Guinier is { Repulsive: true } ? " Its lowest points droop, a sign of repulsion."
+            : fit?.Misfit >= CloseMisfit ? $" But the map's curve still differs from it by about {Percent(fit.Misfit)}."
             : "";
+        return new(Grade.Caution, "The curve is compatible, with reservations", saxs.Message + reservation);
     }
 
-    private static Finding Bias(ReportDocument report)
+    private static Finding Bias(Coverage coverage, HalfMapResolution halves)
     {
-        (double scf, double gap) = (report.Coverage.ScfStar, report.Coverage.UnsampledShare);
-        string sampling = $"SCF* is {Number(scf, "F2")}, where even views give 1 and below 0.81 means bias."
-            + (gap >= 0.005 ? $" At fine detail, {Percent(gap)} of all directions appear in no image." : "");
-        string cones = report.Resolution is { } halves
-            ? $" The plain map's resolution runs from {Angstrom(halves.BestConeAngstrom)} in its best direction to "
-                + $"{Angstrom(halves.WorstConeAngstrom)} in its worst."
-            : "";
-        (Grade grade, string headline) =
-            scf < SevereScf ? (Grade.Bad, "Severe preferred orientation")
-            : scf < EvenScf ? (Grade.Caution, "Moderate preferred orientation")
-            : report.Resolution?.CfarRatio < EvenCfar ? (Grade.Caution, "Even views, but uneven resolution")
-            : (Grade.Good, "Little or no preferred orientation");
-        return new Finding(grade, headline, sampling + cones);
+        (double scf, double gap) = (coverage.ScfStar, coverage.UnsampledShare);
+        string text = $"SCF* is {scf:F2}, where even views give 1 and below 0.81 means bias. "
+            + (gap >= 0.005 ? $"At fine detail, {Percent(gap)} of all directions appear in no image. " : "")
+            + $"The plain map's resolution runs from {Angstrom(halves.BestConeAngstrom)} in its best direction to "
+            + $"{Angstrom(halves.WorstConeAngstrom)} in its worst.";
+        return scf < SevereScf ? new(Grade.Bad, "Severe preferred orientation", text)
+            : scf < EvenScf ? new(Grade.Caution, "Moderate preferred orientation", text)
+            : halves.CfarRatio < EvenCfar ? new(Grade.Caution, "Even views, but uneven resolution", text)
+            : new(Grade.Good, "Little or no preferred orientation", text);
     }
 
     private static Finding Curve(ReportDocument report)
     {
         if (report.Saxs is not { } saxs)
         {
-            return new Finding(Grade.Neutral, "No SAXS curve was given", "The correction rests on the images and on what any molecule looks like.");
+            return new(Grade.Neutral, "No SAXS curve was given", "The correction was made from the images alone.");
         }
 
         Finding finding = Fit(saxs, saxs.Fits.GetValueOrDefault(MapKind.Fused.Key));
         bool forced = !saxs.Compatible && report.CurveChange is not null;
-        return forced ? finding with { Text = $"{finding.Text} It was fused by force: do not trust fused.mrc." } : finding;
+        return forced
+            ? finding with { Text = $"{finding.Text} It was fused by force: do not trust fused.mrc." }
+            : finding;
     }
 
-    private static Finding Change(ReportDocument report) => report.CurveChange switch
+    private static Finding Change(double? change) => change switch
     {
         null => new(Grade.Neutral, "There is no fused map", "Use em_only.mrc, which is corrected without a curve."),
-        < 0.03 => new(
+        < SlightChange => new(
             Grade.Neutral,
             "The curve changed almost nothing",
-            $"fused.mrc differs from em_only.mrc by {Percent(report.CurveChange)}. Either serves; the correction does not come from SAXS."),
+            $"fused.mrc differs from em_only.mrc by {Percent(change)}. Either serves, and neither owes much to SAXS."),
         _ => new(
             Grade.Neutral,
-            $"The curve changed the map by {Percent(report.CurveChange)}",
-            "This is how far fused.mrc lies from em_only.mrc, which is solved without the curve. It is a change, and no "
-            + "proof of a gain. Features that only the fused map shows rest on the curve."),
+            $"The curve changed the map by {Percent(change)}",
+            "This is how far fused.mrc lies from em_only.mrc, which is solved without the curve. A change is no proof "
+            + "of a gain. Features that only the fused map shows rest on the curve."),
     };
 
-    /// <summary>Speaks of the range that the images resolve, since finer shells are empty in every map.</summary>
+    /// <summary>Speaks of the range that ends at 10 Å, or of a coarser one if the images resolve less.</summary>
     private static Finding Inferred(ReportDocument report)
     {
-        double limit = Math.Max(10, report.Resolution?.ResolutionAngstrom ?? 0);
-        ResolutionRange range = report.Ranges.LastOrDefault(range => range.FromAngstrom > 1.2 * limit) ?? report.Ranges[0];
+        double limit = 1.2 * Math.Max(10, report.Resolution.ResolutionAngstrom);
+        (double from, double to, _, double share, _) =
+            report.Ranges.LastOrDefault(range => range.FromAngstrom > limit) ?? report.Ranges[0];
         return new Finding(
-            range.InferredShare switch { < 0.1 => Grade.Good, < 0.5 => Grade.Caution, _ => Grade.Bad },
-            $"{Percent(range.InferredShare)} of the corrected map is inferred between {range.FromAngstrom:F0} and {range.ToAngstrom:0.#} Å",
-            "The images do not decide this share. The method fills it in, and it is no "
+            share switch { < 0.1 => Grade.Good, < 0.5 => Grade.Caution, _ => Grade.Bad },
+            $"From {from:F0} to {to:0.#} Å, {Percent(share)} of the map is inferred",
+            "The images do not decide this share of the corrected maps. The method fills it in, and it is no "
             + "measurement. The table below has every range.");
     }
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using FusionBridge.Diagnostics;
 
@@ -32,14 +30,15 @@ internal static class FreeForm
 
     private static Markup Cell(JsonNode? node) => node switch
     {
-        null => Markup.Of($"{Words.None}"),
+        null => Markup.Text(Words.None),
         JsonObject section => Table(section),
         JsonArray and [JsonObject first, ..] => Markup.Table(
             first.Select(field => Label(field.Key)),
             node.AsArray().Select(row => first.Select(field => Cell((row as JsonObject)?[field.Key])))),
         JsonArray list => Markup.Of($"{list.Select((item, i) => Markup.Of($"{(i > 0 ? ", " : "")}{Cell(item)}"))}"),
-        JsonValue value when Number(value) is { } number => Markup.Of($"{number.ToString("G4", CultureInfo.InvariantCulture)}"),
-        _ => Markup.Of($"{node.GetValueKind() switch { JsonValueKind.True => "yes", JsonValueKind.False => "no", _ => node.ToString() }}"),
+        JsonValue value when Number(value) is { } number => Markup.Of($"{number:G4}"),
+        JsonValue value when value.TryGetValue(out bool flag) => Markup.Text(flag ? "yes" : "no"),
+        _ => Markup.Text(node.ToString()),
     };
 
     private static double? Number(JsonValue value) =>
@@ -47,7 +46,8 @@ internal static class FreeForm
 
     private static string Label(string key)
     {
-        (string suffix, string unit) = Units.FirstOrDefault(pair => key.EndsWith(pair.Suffix, StringComparison.Ordinal), (Suffix: "", Unit: ""));
+        (string suffix, string unit) =
+            Units.FirstOrDefault(pair => key.EndsWith(pair.Suffix, StringComparison.Ordinal), (Suffix: "", Unit: ""));
         return key[..^suffix.Length].Replace('_', ' ') + unit;
     }
 }

@@ -11,20 +11,26 @@ internal sealed record FuseReport(string Json, string Html, string Summary)
     public static FuseReport Build(ReportInputs inputs, Workers workers)
     {
         var coverage = Coverage.Of(inputs.Views, workers);
-        HalfMapResolution? resolution = Resolution(inputs, workers);
-        double shown = MapPictures.ShownResolution(inputs.Plain, resolution?.BestConeAngstrom);
+        HalfMapResolution resolution = Resolution(inputs, workers);
+        double shown = MapPictures.ShownResolution(inputs.Plain, resolution.BestConeAngstrom);
         var pictures = new Dictionary<MapKind, MapPictures>();
         var fits = new Dictionary<string, CurveComparison>();
         Examine(MapKind.Plain, inputs.Plain);
         Spectrum emOnly = Examine(MapKind.EmOnly, inputs.EmOnly);
-        ShellProducts? change = inputs.Fused is { } fused ? new(emOnly, Examine(MapKind.Fused, fused), inputs.Shells, workers) : null;
+        ShellProducts? change = inputs.Fused is { } fused
+            ? new(emOnly, Examine(MapKind.Fused, fused), inputs.Shells, workers)
+            : null;
 
         var document = new ReportDocument(
             ReportDocument.CurrentFormat,
             ReportDocument.ProgramVersion,
             Verdict: null,
             new ParticleFacts(
-                inputs.ParticleCount, inputs.Plain.Size, inputs.Plain.PixelSizeAngstrom, inputs.Symmetry.Name, inputs.HalvesAreIndependent),
+                inputs.ParticleCount,
+                inputs.Plain.Size,
+                inputs.Plain.PixelSizeAngstrom,
+                inputs.Symmetry.Name,
+                inputs.HalvesAreIndependent),
             ResolutionRange.Of(inputs, coverage, change),
             change is null ? null : ResolutionRange.Difference(change.Whole),
             shown,
@@ -59,14 +65,10 @@ internal sealed record FuseReport(string Json, string Html, string Summary)
         }
     }
 
-    private static HalfMapResolution? Resolution(ReportInputs inputs, Workers workers)
+    private static HalfMapResolution Resolution(ReportInputs inputs, Workers workers)
     {
-        if (inputs is not { PlainHalf1.Volume: { } first, PlainHalf2.Volume: { } second })
-        {
-            return null;
-        }
-
-        ShellProducts products = new(Spectrum.Of(first, workers), Spectrum.Of(second, workers), inputs.Shells, workers);
+        var first = Spectrum.Of(inputs.PlainHalf1.Volume, workers);
+        var products = new ShellProducts(first, Spectrum.Of(inputs.PlainHalf2.Volume, workers), inputs.Shells, workers);
         return HalfMapResolution.Of(products, inputs.Plain.WidthAngstrom, inputs.Views, workers);
     }
 }

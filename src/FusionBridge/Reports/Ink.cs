@@ -1,6 +1,8 @@
 namespace FusionBridge.Reports;
 
-/// <summary>Each thing keeps one colour in every chart. They are Okabe and Ito's, safe for colour-blind readers.</summary>
+/// <summary>
+/// Each thing keeps one colour in every chart. They are Okabe and Ito's, safe for colour-blind readers.
+/// </summary>
 internal static class Ink
 {
     public const string Measured = "#3d4752";

@@ -9,9 +9,11 @@ internal sealed record MapPictures(int Size, float[][] Slices, float[][] Project
 {
     private const int MaxSize = 128;
 
-    /// <summary>The resolution that pictures show: the one asked for, unless their pixels are too coarse for it.</summary>
-    public static double ShownResolution(DensityMap map, double? resolutionAngstrom) =>
-        Math.Max(resolutionAngstrom ?? 0, 2 * map.WidthAngstrom / Math.Min(map.Size, MaxSize));
+    /// <summary>
+    /// The resolution that pictures show: the one asked for, unless their pixels are too coarse for it.
+    /// </summary>
+    public static double ShownResolution(DensityMap map, double resolutionAngstrom) =>
+        Math.Max(resolutionAngstrom, 2 * map.WidthAngstrom / Math.Min(map.Size, MaxSize));
 
     public static MapPictures Of(FourierCrop map, double resolutionAngstrom)
     {
@@ -36,13 +38,5 @@ internal sealed record MapPictures(int Size, float[][] Slices, float[][] Project
         }
 
         return new MapPictures(n, slices, sums);
-    }
-
-    public MapPictures Minus(MapPictures other)
-    {
-        return new MapPictures(Size, Subtract(Slices, other.Slices), Subtract(Projections, other.Projections));
-
-        static float[][] Subtract(float[][] from, float[][] taken) =>
-            [.. from.Zip(taken, (a, b) => a.Zip(b, (x, y) => x - y).ToArray())];
     }
 }

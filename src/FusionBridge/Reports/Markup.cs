@@ -10,6 +10,10 @@ internal sealed record Markup(string Html)
 {
     public static Markup Of(Builder builder) => new(builder.ToString());
 
+    public static Markup Text(string text) => Of($"{text}");
+
+    public static Markup Warning(string text) => Of($"""<p class="warning">{text}</p>""");
+
     public static Markup Table(IEnumerable<string> headings, IEnumerable<IEnumerable<Markup>> rows) => Of(
         $"""
         <div class="scroll"><table><tr>{headings.Select(heading => Of($"<th>{heading}</th>"))}</tr>
@@ -19,7 +23,8 @@ internal sealed record Markup(string Html)
     public static Markup Figure(string title, Markup picture, string caption) =>
         Of($"<figure><h3>{title}</h3>{picture}<figcaption>{caption}</figcaption></figure>\n");
 
-    public static Markup Figure(string title, Chart chart, string caption) => Figure(title, new Markup(chart.ToSvg()), caption);
+    public static Markup Figure(string title, Chart chart, string caption) =>
+        Figure(title, new Markup(chart.ToSvg()), caption);
 
     /// <summary>A whole page, which its policy bars from running scripts and from using the network.</summary>
     public static string Page(string title, Markup body)
@@ -30,7 +35,8 @@ internal sealed record Markup(string Html)
             <!DOCTYPE html>
             <html lang="en"><head><meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+            <meta http-equiv="Content-Security-Policy"
+              content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
             <title>{title}</title><link rel="icon" href="data:,">
             <style>{new Markup(style.ReadToEnd())}</style></head>
             <body><main><h1>{title}</h1>
@@ -54,7 +60,8 @@ internal sealed record Markup(string Html)
 
         public void AppendFormatted(Markup? markup) => _html.Append(markup?.Html);
 
-        public void AppendFormatted(IEnumerable<Markup?> pieces) => _html.AppendJoin("", pieces.Select(piece => piece?.Html));
+        public void AppendFormatted(IEnumerable<Markup?> pieces) =>
+            _html.AppendJoin("", pieces.Select(piece => piece?.Html));
 
         public override string ToString() => _html.ToString();
     }

@@ -10,7 +10,8 @@ internal static class Png
     private static readonly uint[] CrcTable = [.. Enumerable.Range(0, 256).Select(CrcOfByte)];
 
     /// <summary>The values run x fastest, with the first row on top. NaN is transparent.</summary>
-    public static byte[] Encode(ReadOnlySpan<float> values, int width, int height, float low, float high, ColourScale scale)
+    public static byte[] Encode(
+        ReadOnlySpan<float> values, int width, int height, float low, float high, ColourScale scale)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, width * height);
 

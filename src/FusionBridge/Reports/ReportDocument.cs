@@ -14,7 +14,7 @@ internal sealed record ReportDocument(
     double PictureResolutionAngstrom,
     SaxsSection? Saxs,
     Coverage Coverage,
-    HalfMapResolution? Resolution,
+    HalfMapResolution Resolution,
     Validation? Validation,
     JsonObject Inputs,
     JsonObject Settings,
@@ -28,7 +28,8 @@ internal sealed record ReportDocument(
     public static string ProgramVersion { get; } = typeof(ReportDocument).Assembly.GetName().Version!.ToString(3);
 }
 
-internal sealed record ParticleFacts(int Count, int BoxSize, double PixelSizeAngstrom, string Symmetry, bool HalvesAreIndependent);
+internal sealed record ParticleFacts(
+    int Count, int BoxSize, double PixelSizeAngstrom, string Symmetry, bool HalvesAreIndependent);
 
 /// <summary>The four questions that a reader has, answered in words.</summary>
 internal sealed record Verdict(Finding Bias, Finding Curve, Finding Change, Finding Inferred);

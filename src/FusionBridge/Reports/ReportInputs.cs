@@ -16,19 +16,13 @@ internal sealed record ReportInputs
 
     public required ViewSet Views { get; init; }
 
-    /// <summary>The box that the work was done in. Under a resolution limit the maps' finer shells are empty.</summary>
-    public required int WorkingSize { get; init; }
-
     public required PointGroup Symmetry { get; init; }
-
-    public int Shells => (WorkingSize + 1) / 2;
 
     public required DensityMap Plain { get; init; }
 
-    /// <summary>Null if a half set is empty; no resolution is stated then.</summary>
-    public DensityMap? PlainHalf1 { get; init; }
+    public required DensityMap PlainHalf1 { get; init; }
 
-    public DensityMap? PlainHalf2 { get; init; }
+    public required DensityMap PlainHalf2 { get; init; }
 
     /// <summary>False if the halves were split here and not kept apart by the refinement.</summary>
     public bool HalvesAreIndependent { get; init; } = true;
@@ -43,11 +37,11 @@ internal sealed record ReportInputs
     /// <summary>Needed with a curve.</summary>
     public Compatibility? Compatibility { get; init; }
 
-    /// <summary>
-    /// The share from 0 to 1 of the shell at a frequency in 1/Å that the images determine. Null counts a direction as
-    /// measured wherever a slice crosses it, however noisy.
-    /// </summary>
-    public Func<double, double>? MeasuredShareAt { get; init; }
+    /// <summary>The share from 0 to 1 of each Fourier shell that the images decide.</summary>
+    public required IReadOnlyList<double> MeasuredShares { get; init; }
+
+    /// <summary>Under a resolution limit these end before the maps' own, whose finer shells are empty.</summary>
+    public int Shells => MeasuredShares.Count;
 
     /// <summary>The files that were read.</summary>
     public JsonObject Inputs { get; init; } = [];

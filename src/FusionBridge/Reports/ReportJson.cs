@@ -6,7 +6,9 @@ using System.Text.Unicode;
 
 namespace FusionBridge.Reports;
 
-/// <summary>The reports' JSON: snake_case, six significant digits, null for what is not finite, and arrays on one line.</summary>
+/// <summary>
+/// The reports' JSON: snake_case, six significant digits, null for what is not finite, and arrays on one line.
+/// </summary>
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(ReportDocument))]
 [JsonSerializable(typeof(CheckDocument))]
@@ -28,9 +30,11 @@ internal sealed partial class ReportJson : JsonSerializerContext
         },
     });
 
-    public static string Write(ReportDocument document) => JsonSerializer.Serialize(document, Styled.ReportDocument) + "\n";
+    public static string Write(ReportDocument document) =>
+        JsonSerializer.Serialize(document, Styled.ReportDocument) + "\n";
 
-    public static string Write(CheckDocument document) => JsonSerializer.Serialize(document, Styled.CheckDocument) + "\n";
+    public static string Write(CheckDocument document) =>
+        JsonSerializer.Serialize(document, Styled.CheckDocument) + "\n";
 
     private static string Number(double value) =>
         double.IsFinite(value) ? value.ToString("G6", CultureInfo.InvariantCulture) : "null";

@@ -9,55 +9,55 @@ internal static class ReportPage
     public static string Write(ReportDocument report, Dictionary<MapKind, MapPictures> pictures)
     {
         ParticleFacts particles = report.Particles;
-        Verdict verdict = report.Verdict!;
+        (Finding bias, Finding curve, Finding change, Finding inferred) = report.Verdict!;
         return Markup.Page("FusionBridge report", Markup.Of(
             $"""
             <p class="lead">{particles.Count:N0} particles, symmetry {particles.Symmetry},
             {particles.BoxSize} voxels of {particles.PixelSizeAngstrom:0.###} Å</p>
-            <section id="verdict"><div class="cards">{Card(verdict.Bias)}{Card(verdict.Curve)}{Card(verdict.Change)}{Card(verdict.Inferred)}</div>
-            {Ranges(report)}{Warnings(report.Notices)}</section>
+            <section id="verdict"><div class="cards">{Card(bias)}{Card(curve)}{Card(change)}{Card(inferred)}</div>
+            {Warnings(report.Notices)}{Ranges(report.Ranges)}</section>
             {MapsPanel.Write(report, pictures)}
-            {DirectionsPanel.Write(report)}
+            {DirectionsPanel.Write(report.Coverage, report.Resolution)}
             {(report.Saxs is { } saxs ? CurvePanel.Write(saxs) : null)}
-            {ResolutionPanel.Write(report)}
+            {ResolutionPanel.Write(report.Resolution, particles.HalvesAreIndependent)}
             {(report.Validation is { } validation ? ValidationPanel.Write(validation) : null)}
             {Run(report)}
             """));
     }
 
     public static Markup Card(Finding finding) => Markup.Of(
-        $"""<div class="card {finding.Grade.ToString().ToLowerInvariant()}"><h3>{finding.Headline}</h3><p>{finding.Text}</p></div>""");
+        $"""
+        <div class="card {finding.Grade.ToString().ToLowerInvariant()}">
+        <h3>{finding.Headline}</h3><p>{finding.Text}</p></div>
+        """);
 
-    public static Markup Warnings(IEnumerable<Notice> notices) => Markup.Of(
-        $"{notices.Where(notice => notice.Level == NoticeLevel.Warning).Select(notice => Markup.Of($"""<p class="warning">{notice.Text}</p>"""))}");
+    public static IEnumerable<Markup> Warnings(IEnumerable<Notice> notices) =>
+        notices.Where(notice => notice.Level == NoticeLevel.Warning).Select(notice => Markup.Warning(notice.Text));
 
-    private static Markup Ranges(ReportDocument report)
+    private static Markup Ranges(IEnumerable<ResolutionRange> ranges)
     {
-        Markup table = Markup.Table(
-            ["Resolution", "Source", "Measured", "Too faint", "Never seen", "Changed by the curve"],
-            report.Ranges.Select(range => new[]
-            {
-                Markup.Of($"{range.FromAngstrom:F0} to {range.ToAngstrom:0.#} Å"),
-                Markup.Of(
-                    $"""
-                    <div class="bar"><i class="measured" style="width:{100 * (1 - range.InferredShare):F1}%"></i><i class="faint"
-                    style="width:{100 * (range.InferredShare - range.UnsampledShare):F1}%"></i></div>
-                    """),
-                Share(1 - range.InferredShare),
-                Share(range.InferredShare - range.UnsampledShare),
-                Share(range.UnsampledShare),
-                Share(range.CurveChange),
-            }));
+        string[] headings = ["Resolution", "Source", "Measured", "Too faint", "Never seen", "Changed by the curve"];
         return Markup.Of(
             $"""
-            <h2>Measured or inferred</h2>{table}
+            <h2>Measured or inferred</h2>{Markup.Table(headings, ranges.Select(Row))}
             <p class="note">Shares of Fourier space that the images <span class="swatch measured"></span>measure,
             <span class="swatch faint"></span>cross too faintly to decide, or <span class="swatch unseen"></span>never
-            cross. In the corrected maps the last two are inferred. A curve is used only down to about 30 Å;
-            finer changes follow from the changed outline.</p>
+            cross. In the corrected maps the last two are inferred. A curve speaks only of the coarsest ranges; finer
+            changes follow from the changed outline.</p>
             """);
 
-        static Markup Share(double? share) => Markup.Of($"{Percent(share)}");
+        static Markup[] Row(ResolutionRange range)
+        {
+            double measured = 1 - range.InferredShare, faint = range.InferredShare - range.UnsampledShare;
+            double?[] shares = [measured, faint, range.UnsampledShare, range.CurveChange];
+            Markup bar = Markup.Of(
+                $"""
+                <div class="bar"><i class="measured" style="width:{100 * measured:F1}%"></i>
+                <i class="faint" style="width:{100 * faint:F1}%"></i></div>
+                """);
+            Markup name = Markup.Of($"{range.FromAngstrom:F0} to {range.ToAngstrom:0.#} Å");
+            return [name, bar, .. shares.Select(Percent).Select(Markup.Text)];
+        }
     }
 
     private static Markup Run(ReportDocument report) => Markup.Of(

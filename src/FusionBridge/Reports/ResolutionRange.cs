@@ -3,7 +3,9 @@ using FusionBridge.Diagnostics;
 
 namespace FusionBridge.Reports;
 
-/// <summary>Where the corrected maps get their content from, between two resolutions. Shares count Fourier voxels.</summary>
+/// <summary>
+/// Where the corrected maps get their content from, between two resolutions. Shares count Fourier voxels.
+/// </summary>
 /// <param name="FromAngstrom">The coarse end.</param>
 /// <param name="UnsampledShare">What no image's slice crosses.</param>
 /// <param name="InferredShare">That, and what the images cross too faintly to decide.</param>
@@ -19,11 +21,12 @@ internal sealed record ResolutionRange(
         double width = inputs.Plain.WidthAngstrom;
         int last = inputs.Shells - 1, first = 1;
         var ranges = new List<ResolutionRange>();
-        foreach (double edge in Edges.Where(edge => width / edge >= 3 && width / edge < 0.9 * last).Append(width / last))
+        IEnumerable<double> edges = Edges.Where(edge => width / edge >= 3 && width / edge < 0.9 * last);
+        foreach (double edge in edges.Append(width / last))
         {
             int[] shells = [.. Enumerable.Range(first, (int)(width / edge + 1e-6) + 1 - first)];
             double[] unsampled = Array.ConvertAll(shells, shell => coverage.UnsampledShareAt(shell));
-            double[] inferred = [.. shells.Select((shell, i) => Math.Max(unsampled[i], 1 - (inputs.MeasuredShareAt?.Invoke(shell / width) ?? 1)))];
+            double[] inferred = [.. shells.Zip(unsampled, (k, gap) => Math.Max(gap, 1 - inputs.MeasuredShares[k]))];
             ranges.Add(new ResolutionRange(
                 ranges.Count == 0 ? width : ranges[^1].ToAngstrom,
                 edge,
@@ -32,7 +35,8 @@ internal sealed record ResolutionRange(
                 change is null ? null : Difference(change.Whole.AsSpan(first, shells.Length))));
             first += shells.Length;
 
-            double Mean(double[] shares) => shells.Zip(shares, (k, share) => k * k * share).Sum() / shells.Sum(k => (double)k * k);
+            double Mean(double[] shares) =>
+                shells.Zip(shares, (k, share) => k * k * share).Sum() / shells.Sum(k => (double)k * k);
         }
 
         return ranges;

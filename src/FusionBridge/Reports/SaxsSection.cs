@@ -4,7 +4,9 @@ using MathNet.Numerics;
 
 namespace FusionBridge.Reports;
 
-/// <summary>What a report says of the curve. Every q is in 1/Å, whatever <paramref name="QUnit"/> the file had.</summary>
+/// <summary>
+/// What a report says of the curve. Every q is in 1/Å, whatever <paramref name="QUnit"/> the file had.
+/// </summary>
 /// <param name="Fits">By map; a map is left out if it cannot be compared.</param>
 internal sealed record SaxsSection(
     bool Compatible,
@@ -23,7 +25,8 @@ internal sealed record SaxsSection(
     private const int ShownPoints = 300;
     private const double ShownQRg = 12;
 
-    public static SaxsSection Of(SettledCurve curve, Compatibility compatibility, Dictionary<string, CurveComparison> fits)
+    public static SaxsSection Of(
+        SettledCurve curve, Compatibility compatibility, Dictionary<string, CurveComparison> fits)
     {
         double? rg = curve.Guinier?.RgAngstrom;
         SaxsPoint[] shown = curve.Curve.Binned(ShownQRg / rg ?? double.MaxValue, ShownPoints);
@@ -38,7 +41,8 @@ internal sealed record SaxsSection(
             curve.Raw.ErrorsEstimated,
             curve.Guinier,
             rg is null ? null : DistanceTable.Of(curve.Trusted, rg.Value),
-            new CurveTable([.. shown.Select(p => p.Q)], [.. shown.Select(p => p.Intensity)], [.. shown.Select(p => p.Error)]),
+            new CurveTable(
+                [.. shown.Select(p => p.Q)], [.. shown.Select(p => p.Intensity)], [.. shown.Select(p => p.Error)]),
             fits);
     }
 }

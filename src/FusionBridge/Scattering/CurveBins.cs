@@ -3,7 +3,9 @@ namespace FusionBridge.Scattering;
 /// <summary>Averages neighbouring points. Bins share no point, so their errors stay independent.</summary>
 internal static class CurveBins
 {
-    /// <summary>The points up to <paramref name="maxQ"/>, averaged in even bins of q where there are too many.</summary>
+    /// <summary>
+    /// The points up to <paramref name="maxQ"/>, averaged in even bins of q where there are too many.
+    /// </summary>
     public static SaxsPoint[] Binned(this SaxsCurve curve, double maxQ, int maxCount)
     {
         SaxsPoint[] points = [.. curve.Points.TakeWhile(point => point.Q <= maxQ)];

@@ -27,7 +27,8 @@ internal sealed record CurveFit(
 
     public static CurveFit Of(SolutionModel model, SaxsPoint[] bins, double stretch = 1)
     {
-        double[] weights = Array.ConvertAll(bins, bin => 1 / (bin.Error * bin.Error + Math.Pow(Allowance(bin.Q) * bin.Intensity, 2)));
+        double[] weights =
+            Array.ConvertAll(bins, bin => 1 / (bin.Error * bin.Error + Math.Pow(Allowance(bin.Q) * bin.Intensity, 2)));
         double[][] envelopes = Array.ConvertAll(BFactors, b => Array.ConvertAll(bins, bin => Envelope(bin.Q, b)));
         double mostBackground = MaxBackground * bins.Max(bin => Math.Abs(bin.Intensity));
         return Hydrations.SelectMany(hydration =>
@@ -59,12 +60,15 @@ internal sealed record CurveFit(
         const int Steps = 35;
         double reach = Math.Log(SolutionModel.MaxStretch), step = 2 * reach / (Steps - 1);
         double coarse = Math.Log(Best(Generate.LinearSpaced(Steps, -reach, reach)).Stretch);
-        return Math.Abs(coarse) > reach - step / 2 ? null : Best(Generate.LinearSpaced(21, coarse - step, coarse + step));
+        return Math.Abs(coarse) > reach - step / 2
+            ? null
+            : Best(Generate.LinearSpaced(21, coarse - step, coarse + step));
 
         CurveFit Best(double[] logs) => logs.Select(log => Of(model, bins, Math.Exp(log))).MinBy(fit => fit.Cost)!;
     }
 
-    public double IntensityAt(double q) => Scale * Model.IntensityAt(Stretch * q, Hydration) * Envelope(q, BFactor) + Background;
+    public double IntensityAt(double q) =>
+        Scale * Model.IntensityAt(Stretch * q, Hydration) * Envelope(q, BFactor) + Background;
 
     /// <summary>The root mean square of the relative difference, less what the noise explains.</summary>
     public double Misfit(SaxsPoint[] bins)

@@ -3,7 +3,9 @@ using FusionBridge.Numerics;
 
 namespace FusionBridge.Scattering;
 
-/// <summary>A map's spectrum, from which several coarser or smoother maps are cut for the price of one transform.</summary>
+/// <summary>
+/// A map's spectrum, from which several coarser or smoother maps are cut for the price of one transform.
+/// </summary>
 internal sealed record FourierCrop(Spectrum Spectrum, double PixelSizeAngstrom, Workers Workers)
 {
     public double WidthAngstrom => Spectrum.Size * PixelSizeAngstrom;

@@ -47,7 +47,9 @@ internal sealed record Guinier(
         return chosen.ToFit(excess);
     }
 
-    /// <summary>The law forced onto a range, straight or not. Null if it has too few positive points, or they rise.</summary>
+    /// <summary>
+    /// The law forced onto a range, straight or not. Null if it has too few positive points, or they rise.
+    /// </summary>
     public static Guinier? Through(IEnumerable<SaxsPoint> range)
     {
         SaxsPoint[] points = [.. range.Where(point => point.Intensity > 0)];
@@ -97,9 +99,17 @@ internal sealed record Guinier(
         }
 
         public Guinier ToFit(double excess) => new(
-            Rg, 1.5 * Line.SlopeError / Rg, Math.Exp(Line.Intercept), Points[0].Q, Points[^1].Q, excess > Visible, excess < -Visible);
+            Rg,
+            1.5 * Line.SlopeError / Rg,
+            Math.Exp(Line.Intercept),
+            Points[0].Q,
+            Points[^1].Q,
+            excess > Visible,
+            excess < -Visible);
 
-        /// <summary>A background or a side maximum also follows the law, but the points before it lie far off.</summary>
+        /// <summary>
+        /// A background or a side maximum also follows the law, but the points before it lie far off.
+        /// </summary>
         public bool IsPlausible()
         {
             double end = Points[^1].Q * Rg, excess = ExcessBefore();
@@ -110,9 +120,12 @@ internal sealed record Guinier(
         }
 
         public bool AgreesWith(Window other) =>
-            Math.Abs(Rg / other.Rg - 1) < Visible / 3 && Line.ReducedChiSquare < 2 * Math.Max(1, other.Line.ReducedChiSquare);
+            Math.Abs(Rg / other.Rg - 1) < Visible / 3
+                && Line.ReducedChiSquare < 2 * Math.Max(1, other.Line.ReducedChiSquare);
 
-        /// <summary>By what share the lower half's Rg exceeds the upper half's; 0 where noise could explain it.</summary>
+        /// <summary>
+        /// By what share the lower half's Rg exceeds the upper half's; 0 where noise could explain it.
+        /// </summary>
         public double Bend()
         {
             if (Line.Count < 2 * MinPoints)
@@ -122,7 +135,9 @@ internal sealed record Guinier(
 
             LineFit low = LineThrough(Points[..(Line.Count / 2)]), high = LineThrough(Points[(Line.Count / 2)..]);
             double step = low.Slope - high.Slope;
-            return Math.Abs(step) > Significant * double.Hypot(low.SlopeError, high.SlopeError) ? step / Line.Slope / 2 : 0;
+            return Math.Abs(step) > Significant * double.Hypot(low.SlopeError, high.SlopeError)
+                ? step / Line.Slope / 2
+                : 0;
         }
 
         /// <summary>By what share the skipped points lie above the line. A few at the beam stop do not count.</summary>
@@ -134,7 +149,8 @@ internal sealed record Guinier(
             }
 
             SaxsPoint[] lowest = All[..Math.Max(2 * MinPoints, Start / 2)];
-            double excess = lowest.Select(p => Math.Log(p.Intensity) - Line.Intercept - Line.Slope * p.Q * p.Q).Median();
+            double excess =
+                lowest.Select(p => Math.Log(p.Intensity) - Line.Intercept - Line.Slope * p.Q * p.Q).Median();
             double noise = lowest.Select(p => p.Error / p.Intensity).Median() / Math.Sqrt(lowest.Length);
             return Math.Abs(excess) > Significant * noise ? excess : 0;
         }

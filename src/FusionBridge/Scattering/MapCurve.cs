@@ -41,14 +41,21 @@ internal sealed class MapCurve
         // The curve is even in q, so it starts level.
         return new MapCurve(
             CubicSpline.InterpolateBoundariesSorted(
-                q, intensity, SplineBoundaryCondition.FirstDerivative, 0, SplineBoundaryCondition.ParabolicallyTerminated, 0),
+                q,
+                intensity,
+                SplineBoundaryCondition.FirstDerivative,
+                0,
+                SplineBoundaryCondition.ParabolicallyTerminated,
+                0),
             maxQ);
     }
 
     /// <summary>q is in 1/Å, from 0 to <see cref="MaxQ"/>.</summary>
     public double IntensityAt(double q) => _table.Interpolate(q);
 
-    /// <summary>Each distance between voxels, from zero up, and the sum of the products of all pairs so far apart.</summary>
+    /// <summary>
+    /// Each distance between voxels, from zero up, and the sum of the products of all pairs so far apart.
+    /// </summary>
     private static (double[] Distances, double[] Pairs) PairSums(DensityMap map, Workers workers)
     {
         Spectrum power = Spectrum.Of(map.Volume, 2 * map.Size, workers);

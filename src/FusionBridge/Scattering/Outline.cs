@@ -43,7 +43,9 @@ internal sealed record Outline(float Level, bool[] Extent)
         return new Outline(level, extent);
     }
 
-    /// <summary>The threshold at 60% of the mean of what lies above it, approached from the top, and that mean.</summary>
+    /// <summary>
+    /// The threshold at 60% of the mean of what lies above it, approached from the top, and that mean.
+    /// </summary>
     private static (float Threshold, float Level) Split(float[] density)
     {
         float level = TensorPrimitives.Max<float>(density), threshold = 0;

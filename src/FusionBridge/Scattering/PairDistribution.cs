@@ -23,7 +23,8 @@ internal sealed class PairDistribution
     private readonly Cholesky<double> _precision;
     private readonly double _logEvidence;
 
-    private PairDistribution(double diameter, double lastQ, Vector<double> a, Cholesky<double> precision, double logEvidence)
+    private PairDistribution(
+        double diameter, double lastQ, Vector<double> a, Cholesky<double> precision, double logEvidence)
     {
         (DiameterAngstrom, LastQ) = (diameter, lastQ);
         (_coefficients, _precision, _logEvidence) = (a, precision, logEvidence);
@@ -48,7 +49,8 @@ internal sealed class PairDistribution
     /// <summary>Tries diameters from 2.2 to 5.5 times Rg: a hollow sphere has 2.0, a rod 3.5.</summary>
     public static PairDistribution Fit(SaxsCurve curve, double rgAngstrom)
     {
-        SaxsPoint[] points = curve.Binned(Math.Clamp(UsualLastQ * rgAngstrom, LeastLastQRg, MostLastQRg) / rgAngstrom, MaxPoints);
+        SaxsPoint[] points =
+            curve.Binned(Math.Clamp(UsualLastQ * rgAngstrom, LeastLastQRg, MostLastQRg) / rgAngstrom, MaxPoints);
         PairDistribution[] fits = Generate.LinearSpacedMap(23, 2.2, 5.5, ratio => Fit(points, ratio * rgAngstrom));
 
         // The longest distances scatter little, so of the diameters that fit about equally the largest is taken.
@@ -71,11 +73,14 @@ internal sealed class PairDistribution
     {
         int terms = (int)(points[^1].Q * diameter / Math.PI) + 6;
         double[] errors = Array.ConvertAll(points, point => double.Hypot(point.Error, ErrorFloor * point.Intensity));
-        var design = Matrix<double>.Build.Dense(points.Length, terms, (i, n) => Transform(n + 1, points[i].Q, diameter) / errors[i]);
+        var design = Matrix<double>.Build.Dense(
+            points.Length, terms, (i, n) => Transform(n + 1, points[i].Q, diameter) / errors[i]);
         var data = Vector<double>.Build.Dense(points.Length, i => points[i].Intensity / errors[i]);
         Matrix<double> normal = design.TransposeThisAndMultiply(design);
         Vector<double> projected = design.TransposeThisAndMultiply(data);
-        return Generate.LogSpaced(13, -12, 0).Select(weight => Solve(weight * normal[0, 0])).MaxBy(fit => fit._logEvidence)!;
+        return Generate.LogSpaced(13, -12, 0)
+            .Select(weight => Solve(weight * normal[0, 0]))
+            .MaxBy(fit => fit._logEvidence)!;
 
         PairDistribution Solve(double weight)
         {

@@ -2,7 +2,9 @@ using FusionBridge.Numerics;
 
 namespace FusionBridge.Scattering;
 
-/// <summary>The particle cut out of a map, on a coarse grid that just holds it, and the water layer around it.</summary>
+/// <summary>
+/// The particle cut out of a map, on a coarse grid that just holds it, and the water layer around it.
+/// </summary>
 /// <param name="Layer">About 3 Å of hydration, at the particle's own mean density.</param>
 internal sealed record ParticleBody(DensityMap Density, DensityMap Layer, Moments Moments)
 {
@@ -61,7 +63,8 @@ internal sealed record ParticleBody(DensityMap Density, DensityMap Layer, Moment
             (int x, int y, int z) = ((int)at.X + corner % 2, (int)at.Y + corner / 2 % 2, (int)at.Z + corner / 4);
             if (Math.Min(at.X, Math.Min(at.Y, at.Z)) >= 0 && Math.Max(x, Math.Max(y, z)) < volume.Size)
             {
-                volume[x, y, z] += (float)(value * (1 - Math.Abs(at.X - x)) * (1 - Math.Abs(at.Y - y)) * (1 - Math.Abs(at.Z - z)));
+                double share = (1 - Math.Abs(at.X - x)) * (1 - Math.Abs(at.Y - y)) * (1 - Math.Abs(at.Z - z));
+                volume[x, y, z] += (float)(value * share);
             }
         }
     }
@@ -70,8 +73,9 @@ internal sealed record ParticleBody(DensityMap Density, DensityMap Layer, Moment
     private static Volume CutOut(Volume map, Outline outline)
     {
         int n = map.Size;
-        (int X, int Y, int Z)[] voxels =
-            [.. Enumerable.Range(0, map.Data.Length).Where(i => outline.Extent[i]).Select(i => (i % n, i / n % n, i / n / n))];
+        (int X, int Y, int Z)[] voxels = [.. Enumerable.Range(0, map.Data.Length)
+            .Where(i => outline.Extent[i])
+            .Select(i => (i % n, i / n % n, i / n / n))];
         (int x0, int y0, int z0) = (voxels.Min(v => v.X), voxels.Min(v => v.Y), voxels[0].Z);
         int span = 1 + voxels.Max(v => Math.Max(v.X - x0, Math.Max(v.Y - y0, v.Z - z0)));
         var cut = new Volume(FourierCrop.SizeFor(span + 2 * MarginVoxels, 1));

@@ -19,13 +19,17 @@ internal sealed record RawCurve(string? Source, int RowCount, IReadOnlyList<Saxs
 
     public string Name => Source ?? "The curve";
 
-    /// <summary>Drops rows that hold no measurement, sorts by q, averages repeats and estimates missing errors.</summary>
+    /// <summary>
+    /// Drops rows that hold no measurement, sorts by q, averages repeats and estimates missing errors.
+    /// </summary>
     public static RawCurve Clean(double[] q, double[] intensity, double[]? error, string? source, NoticeLog notices)
     {
         if (intensity.Length != q.Length || (error ?? q).Length != q.Length)
         {
-            string lengths = string.Join(", ", new[] { q, intensity, error }.OfType<double[]>().Select(column => column.Length));
-            throw new InputException(source, null, $"The curve's columns have {lengths} values.", "Give columns of one length.");
+            string lengths =
+                string.Join(", ", new[] { q, intensity, error }.OfType<double[]>().Select(column => column.Length));
+            throw new InputException(
+                source, null, $"The curve's columns have {lengths} values.", "Give columns of one length.");
         }
 
         SaxsPoint[] rows = [.. q.Select((value, i) => new SaxsPoint(value, intensity[i], error?[i] ?? 0))];
@@ -94,12 +98,14 @@ internal sealed record RawCurve(string? Source, int RowCount, IReadOnlyList<Saxs
         const string Remedy = "Give a buffer-subtracted curve with columns of q, intensity and error.";
         if (rowCount > MaxPoints)
         {
-            throw new LimitExceededException(source, $"The curve has {rowCount} rows; the limit is {MaxPoints}.", "Rebin it.");
+            throw new LimitExceededException(
+                source, $"The curve has {rowCount} rows; the limit is {MaxPoints}.", "Rebin it.");
         }
 
         string? problem =
             points.Length < MinPoints ? $"The curve has {points.Length} usable points, and needs at least {MinPoints}."
-            : points[^1].Q > MaxQ ? Invariant($"Its first column reaches {points[^1].Q:G4}, which is no q in 1/Å or 1/nm.")
+            : points[^1].Q > MaxQ ? Invariant(
+                $"Its first column reaches {points[^1].Q:G4}, which is no q in 1/Å or 1/nm.")
             : points.Count(point => point.Intensity > MinMagnitude) < Math.Max(MinPoints, points.Length / 5)
                 ? "Its intensities are nearly all negative or zero, as logarithms would be."
             : null;
@@ -115,8 +121,8 @@ internal sealed record RawCurve(string? Source, int RowCount, IReadOnlyList<Saxs
         int[] jumps = [.. Enumerable.Range(1, rows.Length - 1).Where(i => rows[i - 1].Q - rows[i].Q > span / 10)];
         if (jumps.Length > 0 && jumps.Length < rows.Length / MinPoints)
         {
-            notices.Warn(Invariant(
-                $"{name}: q starts again at {rows[jumps[0]].Q:G4}. The parts were merged as if they were on one scale."));
+            double q = rows[jumps[0]].Q;
+            notices.Warn(Invariant($"{name}: q starts again at {q:G4}. The parts were merged as if on one scale."));
         }
     }
 }

@@ -31,7 +31,8 @@ internal sealed record SettledCurve(RawCurve Raw, UnitChoice Choice, SaxsCurve C
         if (guinier is { Aggregated: true } or { Repulsive: true })
         {
             string sign = guinier.Aggregated ? "turns up, a sign of aggregation" : "droops, a sign of repulsion";
-            notices.Warn(Invariant($"{raw.Name}: At the lowest q the curve {sign}. It is used from {guinier.FirstQ:F4} 1/Å."));
+            notices.Warn(
+                Invariant($"{raw.Name}: At the lowest q the curve {sign}. It is used from {guinier.FirstQ:F4} 1/Å."));
         }
 
         return new SettledCurve(raw, choice, curve, guinier);

@@ -33,5 +33,6 @@ internal sealed class SolutionModel
 
     /// <summary>|F + w·L|², from its values at w = 0 and w = 1 and from |L|².</summary>
     public double IntensityAt(double q, double hydration) =>
-        double.Lerp(_dry.IntensityAt(q), _wet.IntensityAt(q), hydration) + hydration * (hydration - 1) * _layer.IntensityAt(q);
+        double.Lerp(_dry.IntensityAt(q), _wet.IntensityAt(q), hydration)
+            + hydration * (hydration - 1) * _layer.IntensityAt(q);
 }

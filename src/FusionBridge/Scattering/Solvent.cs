@@ -70,6 +70,8 @@ internal static class Solvent
             }
         }
 
-        return (low.X..(high.X + 1), [.. Enumerable.Range(low.Y, high.Y + 1 - low.Y)], [.. Enumerable.Range(low.Z, high.Z + 1 - low.Z)]);
+        return (low.X..(high.X + 1), Run(low.Y, high.Y), Run(low.Z, high.Z));
+
+        static int[] Run(int first, int last) => [.. Enumerable.Range(first, last + 1 - first)];
     }
 }

@@ -17,11 +17,13 @@ public static class CheckWorkflow
 
     /// <summary>A curve that does not fit is a result, not an error.</summary>
     /// <exception cref="InputException">An input or option is at fault. Nothing was written.</exception>
-    public static CheckResult Run(CheckOptions options, IProgress<RunEvent>? progress = null, CancellationToken cancellation = default)
+    public static CheckResult Run(
+        CheckOptions options, IProgress<RunEvent>? progress = null, CancellationToken cancellation = default)
     {
         if (options.Threads is < 1 or > MaxThreads)
         {
-            throw new InputException(null, null, $"{options.Threads} threads cannot be used.", $"Give --threads from 1 to {MaxThreads}.");
+            throw new InputException(
+                null, null, $"{options.Threads} threads cannot be used.", $"Give --threads from 1 to {MaxThreads}.");
         }
 
         string[] outputs = options.HtmlPath is { } page ? [options.Scope.Resolve(page)] : [];
@@ -33,9 +35,14 @@ public static class CheckWorkflow
 
         progress?.Report(new StageProgress(Stage, 0));
         var workers = new Workers(options.Threads, cancellation);
-        if (Solvent.Flattened(map, notices) is not { } flat || new EmEvidence(flat, views: null, workers) is not { Model: not null } evidence)
+        if (Solvent.Flattened(map, notices) is not { } flat
+            || new EmEvidence(flat, views: null, workers) is not { Model: not null } evidence)
         {
-            throw new InputException(options.MapPath, null, "No particle stands out from this map's solvent.", "Give a map of one particle.");
+            throw new InputException(
+                options.MapPath,
+                null,
+                "No particle stands out from this map's solvent.",
+                "Give a map of one particle.");
         }
 
         SettledCurve curve = raw.Settle(options.CurveUnit, evidence.RgAngstrom, notices);
@@ -43,7 +50,8 @@ public static class CheckWorkflow
         cancellation.ThrowIfCancellationRequested();
         foreach (string output in outputs)
         {
-            OutputGuard.RequireSafe(outputs, new[] { options.MapPath, options.CurvePath }.OfType<string>().Select(options.Scope.Resolve));
+            OutputGuard.RequireSafe(
+                outputs, new[] { options.MapPath, options.CurvePath }.OfType<string>().Select(options.Scope.Resolve));
             AtomicFile.Write(output, stream => stream.Write(Encoding.UTF8.GetBytes(result.Html)));
         }
 
@@ -51,7 +59,8 @@ public static class CheckWorkflow
         return result;
     }
 
-    private static CheckDocument Compare(EmEvidence evidence, SettledCurve curve, double pixelSize, CheckOptions options, NoticeLog notices)
+    private static CheckDocument Compare(
+        EmEvidence evidence, SettledCurve curve, double pixelSize, CheckOptions options, NoticeLog notices)
     {
         SolutionModel model = evidence.Model!;
         SaxsPoint[] bins = CurveFit.Bins(model, curve.Trusted);
@@ -80,15 +89,24 @@ public static class CheckWorkflow
         DensityMap map = (options.MapPath, options.Map) switch
         {
             ({ } path, null) => MrcFile.ReadMap(options.Scope.Resolve(path), notices, options.PixelSizeAngstrom),
-            (null, { } given) => given with { PixelSizeAngstrom = options.PixelSizeAngstrom ?? given.PixelSizeAngstrom },
+            (null, { } given) =>
+                given with { PixelSizeAngstrom = options.PixelSizeAngstrom ?? given.PixelSizeAngstrom },
             _ => throw new InputException(null, null, "One map is needed.", "Give it either as a file or as an array."),
         };
-        (string Problem, string Remedy)? fault =
-            map.PixelSizeAngstrom is not (>= LeastPixelAngstrom and <= MostPixelAngstrom)
-                ? ($"{map.PixelSizeAngstrom} Å is no pixel size of a molecule's map.", "Give the right one with --pixel-size.")
-            : map.Size < LeastSize ? ($"The map is only {map.Size} voxels wide.", $"Give one of {LeastSize} or more.")
-            : !TensorPrimitives.IsFiniteAll<float>(map.Volume.Data) ? ("The map holds NaN or infinite voxels.", "Set them to zero.")
-            : null;
-        return fault is (string problem, string remedy) ? throw new InputException(options.MapPath, null, problem, remedy) : map;
+        if (map.PixelSizeAngstrom is not (>= LeastPixelAngstrom and <= MostPixelAngstrom))
+        {
+            throw Fault($"{map.PixelSizeAngstrom} Å is no pixel size of a molecule's map.", "Set --pixel-size.");
+        }
+
+        if (map.Size < LeastSize)
+        {
+            throw Fault($"The map is only {map.Size} voxels wide.", $"Give one of {LeastSize} or more.");
+        }
+
+        return TensorPrimitives.IsFiniteAll<float>(map.Volume.Data)
+            ? map
+            : throw Fault("The map holds NaN or infinite voxels.", "Set them to zero.");
+
+        InputException Fault(string problem, string remedy) => new(options.MapPath, null, problem, remedy);
     }
 }

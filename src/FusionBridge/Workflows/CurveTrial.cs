@@ -13,7 +13,8 @@ internal sealed record CurveTrial(SettledCurve Curve, Compatibility Compatibilit
         Compatibility outcome = new EmEvidence(emOnly, run.Views, run.Workers).Test(curve);
         if (outcome.Compatible && curve.Guinier is null)
         {
-            run.Notices.Warn($"{curve.Raw.Name} has no Guinier range, so it could be tested only loosely against the particles.");
+            run.Notices.Warn(
+                $"{curve.Raw.Name} has no Guinier range, so it could be tested only loosely against the particles.");
         }
 
         if (force && !outcome.Compatible)

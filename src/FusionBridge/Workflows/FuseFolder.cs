@@ -4,7 +4,9 @@ using FusionBridge.Numerics;
 
 namespace FusionBridge.Workflows;
 
-/// <summary>The folder that receives a fusion's files: all of them or none, and never mixed with an earlier run's.</summary>
+/// <summary>
+/// The folder that receives a fusion's files: all of them or none, and never mixed with an earlier run's.
+/// </summary>
 internal sealed class FuseFolder(string directory)
 {
     /// <summary>Each name, with what writes its content, or null where this result has none.</summary>
@@ -23,13 +25,17 @@ internal sealed class FuseFolder(string directory)
 
     public IReadOnlyList<string> Paths { get; } = [.. Layout.Select(file => Path.Combine(directory, file.Name))];
 
-    /// <summary>Writes every file under a hidden name first, so that a failure leaves an earlier result as it was.</summary>
+    /// <summary>
+    /// Writes every file under a hidden name first, so that a failure leaves an earlier result as it was.
+    /// </summary>
     public IReadOnlyList<string> Write(FuseResult result, bool overwrite, Workers workers)
     {
         var drafts = new AtomicFile?[Layout.Length];
         try
         {
-            workers.For(Layout.Length, i => drafts[i] = Layout[i].Content(result) is { } write ? AtomicFile.Draft(Paths[i], write) : null);
+            workers.For(
+                Layout.Length,
+                i => drafts[i] = Layout[i].Content(result) is { } write ? AtomicFile.Draft(Paths[i], write) : null);
             workers.Cancellation.ThrowIfCancellationRequested();
             OutputGuard.RequireFree(Paths, overwrite);
             foreach (string earlier in Paths.Reverse())

@@ -11,11 +11,16 @@ namespace FusionBridge.Workflows;
 internal static class FuseReporting
 {
     public static ReportInputs Describe(
-        FuseOptions options, ParticleRun run, Evidence evidence, Survey survey, DensityMap emOnly, DensityMap? fused, CurveTrial? trial) => new()
+        FuseOptions options,
+        ParticleRun run,
+        Evidence evidence,
+        Survey survey,
+        DensityMap emOnly,
+        DensityMap? fused,
+        CurveTrial? trial) => new()
         {
             ParticleCount = run.Set.Count - run.SkippedImages,
             Views = run.Views,
-            WorkingSize = run.Grid.Size,
             Symmetry = run.Symmetry,
             Plain = evidence.Plain,
             PlainHalf1 = evidence.Half1,
@@ -25,7 +30,7 @@ internal static class FuseReporting
             Fused = fused,
             Curve = trial?.Curve,
             Compatibility = trial?.Compatibility,
-            MeasuredShareAt = MeasuredShares.Of(evidence.Sums, evidence.Statistics, run.Workers),
+            MeasuredShares = MeasuredShares.Of(evidence.Sums, evidence.Statistics, run.Workers),
             Inputs = Inputs(options, run),
             Settings = Settings(options, run),
             Solver = new JsonObject
@@ -46,8 +51,8 @@ internal static class FuseReporting
             Fused = inputs.Fused,
             EmOnly = inputs.EmOnly,
             Plain = inputs.Plain,
-            PlainHalf1 = inputs.PlainHalf1!,
-            PlainHalf2 = inputs.PlainHalf2!,
+            PlainHalf1 = inputs.PlainHalf1,
+            PlainHalf2 = inputs.PlainHalf2,
             CurveCompatible = inputs.Compatibility?.Compatible,
             Refusal = inputs is { Compatibility: { } outcome, Fused: null } ? Refusal(outcome) : null,
             Summary = report.Summary,
@@ -58,7 +63,8 @@ internal static class FuseReporting
     }
 
     private static string Refusal(Compatibility outcome) => outcome.Tests.Count > 0
-        ? $"The curve does not fit these particles, so there is no fused map. {outcome.Message} --force fuses it anyway."
+        ? $"The curve does not fit these particles, so there is no fused map. {outcome.Message} "
+            + "--force fuses it anyway."
         : $"The curve cannot be tested against these particles, so there is no fused map. {outcome.Message}";
 
     private static JsonObject Inputs(FuseOptions options, ParticleRun run) => new()

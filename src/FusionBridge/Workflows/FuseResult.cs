@@ -23,7 +23,9 @@ public sealed record FuseResult
 
     public required DensityMap PlainHalf2 { get; init; }
 
-    /// <summary>Whether the curve passed its test against the particles, even if it was forced. Null without a curve.</summary>
+    /// <summary>
+    /// Whether the curve passed its test against the particles, even if it was forced. Null without a curve.
+    /// </summary>
     public bool? CurveCompatible { get; init; }
 
     /// <summary>Why a curve was not fused, with the likely cause and the remedy. Null unless one was refused.</summary>

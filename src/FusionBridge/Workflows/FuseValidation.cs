@@ -15,7 +15,11 @@ internal static class FuseValidation
     {
         if (options is { Validate: true, HalfMaps: not null })
         {
-            throw new InputException(null, null, "--validate scores maps on images, but --half-maps reads none.", "Leave out one of the two.");
+            throw new InputException(
+                null,
+                null,
+                "--validate scores maps on images, but --half-maps reads none.",
+                "Leave out one of the two.");
         }
     }
 
@@ -26,7 +30,9 @@ internal static class FuseValidation
         var split = TiltSplit.Of(run.Set, run.Symmetry);
         if (split.Hidden.Count < FewestHidden)
         {
-            run.Notices.Warn($"There is no validation: it needs {FewestHidden} tilted particles to hide, and found {split.Hidden.Count}.");
+            run.Notices.Warn(
+                $"There is no validation: it needs {FewestHidden} tilted particles to hide, and found "
+                + $"{split.Hidden.Count}.");
             return null;
         }
 
@@ -41,11 +47,14 @@ internal static class FuseValidation
         }
     }
 
-    private static Validation Score(TiltSplit split, ParticleRun run, FusionMethod method, Support? given, SettledCurve? curve)
+    private static Validation Score(
+        TiltSplit split, ParticleRun run, FusionMethod method, Support? given, SettledCurve? curve)
     {
         // Nothing is carried over from the full run, not even the particle's extent: it has seen the hidden images.
         FourierSums[] halves = run.Backproject(
-            "Validating: reading", split.Kept.Where(particle => particle.HalfSet == 1), split.Kept.Where(particle => particle.HalfSet == 2));
+            "Validating: reading",
+            split.Kept.Where(particle => particle.HalfSet == 1),
+            split.Kept.Where(particle => particle.HalfSet == 2));
         using var evidence = Evidence.From(halves[0], halves[1], run);
         using FourierSums hidden = run.Backproject("Validating: reading the hidden particles", split.Hidden)[0];
         Symmetriser.Apply(run.Symmetry, hidden, run.Workers);
@@ -66,7 +75,9 @@ internal static class FuseValidation
         {
             var solver = new ConstrainedFusion(evidence.Sums, evidence.Statistics, run.Symmetry, survey, run.Workers);
             emOnly = run.ToMap(solver.Solve(null, run.Stage("Validating: solving without the curve")));
-            fused = curve is null ? null : run.ToMap(solver.Solve(curve, run.Stage("Validating: solving with the curve")));
+            fused = curve is null
+                ? null
+                : run.ToMap(solver.Solve(curve, run.Stage("Validating: solving with the curve")));
         }
 
         return new Validation(

@@ -29,8 +29,11 @@ public sealed class CompatibilityTests
     [Fact]
     public void A_wrong_depth_is_forgiven_only_where_the_views_could_not_tell_it()
     {
-        var deeper = new GaussianMixture(Molecule.Parts.Select(bead => bead with { Centre = bead.Centre with { Z = 1.9 * bead.Centre.Z } }));
-        var wider = new GaussianMixture(Molecule.Parts.Select(bead => bead with { Centre = new(1.9 * bead.Centre.X, 1.9 * bead.Centre.Y, bead.Centre.Z) }));
+        var deeper = new GaussianMixture(
+            Molecule.Parts.Select(bead => bead with { Centre = bead.Centre with { Z = 1.9 * bead.Centre.Z } }));
+        var wider = new GaussianMixture(
+            Molecule.Parts.Select(
+                bead => bead with { Centre = new(1.9 * bead.Centre.X, 1.9 * bead.Centre.Y, bead.Centre.Z) }));
 
         Assert.True(Narrow.Test(Curves.Sample(Curves.Of(deeper)).Settled()).Compatible);
         Assert.False(Even.Test(Curves.Sample(Curves.Of(deeper)).Settled()).Compatible);
@@ -40,7 +43,8 @@ public sealed class CompatibilityTests
     [Fact]
     public void A_dimer_and_a_single_lobe_are_refused_as_oligomers()
     {
-        var dimer = new GaussianMixture([.. Molecule.Parts, .. Molecule.Parts.Select(bead => bead with { Centre = new Vector3D(-70, 0, 0) - bead.Centre })]);
+        var partner = Molecule.Parts.Select(bead => bead with { Centre = new Vector3D(-70, 0, 0) - bead.Centre });
+        var dimer = new GaussianMixture([.. Molecule.Parts, .. partner]);
 
         AssertRefused(Narrow, Curves.Sample(Curves.Of(dimer)), "oligomer", "larger oligomer");
         AssertRefused(Narrow, Curves.Sample(q => Curves.Ball(q, 24)), "oligomer", "smaller oligomer");
@@ -59,7 +63,8 @@ public sealed class CompatibilityTests
     [InlineData(0.5)]
     [InlineData(1.4)]
     public void The_same_shape_at_another_size_points_to_the_pixel_size(double factor) =>
-        AssertRefused(Even, Curves.Sample(q => Own(factor * q)), "pixel_size", FormattableString.Invariant($"about {factor:F1}"));
+        AssertRefused(
+            Even, Curves.Sample(q => Own(factor * q)), "pixel_size", FormattableString.Invariant($"about {factor:F1}"));
 
     [Fact]
     public void Heavy_aggregation_is_named_and_a_trace_is_let_through()
@@ -72,7 +77,8 @@ public sealed class CompatibilityTests
 
     [Fact]
     public void A_ball_of_the_same_size_fails_on_shape() =>
-        AssertRefused(Even, Curves.Sample(q => Curves.Ball(q, Even.RgAngstrom!.Value / Math.Sqrt(0.6))), "shape", "sizes agree");
+        AssertRefused(
+            Even, Curves.Sample(q => Curves.Ball(q, Even.RgAngstrom!.Value / Math.Sqrt(0.6))), "shape", "sizes agree");
 
     [Fact]
     public void A_partial_curve_gets_the_tests_that_it_allows_and_says_which()
@@ -88,6 +94,18 @@ public sealed class CompatibilityTests
     }
 
     [Fact]
+    public void A_hollow_shell_with_deep_minima_passes_with_a_curve_that_is_a_little_larger()
+    {
+        GaussianMixture shell = new(BeadMolecule.Lobe(default, 58, 1, 1).Where(bead => bead.Centre.Length > 40));
+        static double Scattered(double q, double r) => 3 * (Math.Sin(q * r) - q * r * Math.Cos(q * r)) / (q * q * q);
+
+        CurveColumns curve = Curves.Sample(q => Math.Pow((Scattered(q, 60.5) - Scattered(q, 41.5)) / 150_000, 2));
+
+        Compatibility outcome = Evidence(shell, 180).Test(curve.Settled());
+        Assert.True(outcome.Compatible, outcome.Message);
+    }
+
+    [Fact]
     public void An_empty_map_has_nothing_to_test()
     {
         var empty = new EmEvidence(new DensityMap(new Volume(32), 4), null, Workers.AllCores);
@@ -98,10 +116,15 @@ public sealed class CompatibilityTests
     private static void AssertRefused(EmEvidence evidence, CurveColumns curve, string cause, string words)
     {
         Compatibility outcome = evidence.Test(curve.Settled());
-        Assert.True(!outcome.Compatible && outcome.Cause == cause, $"{outcome.Cause}: {outcome.Message} {string.Join(' ', outcome.Tests)}");
+        Assert.True(
+            !outcome.Compatible && outcome.Cause == cause,
+            $"{outcome.Cause}: {outcome.Message} {string.Join(' ', outcome.Tests)}");
         Assert.Contains(words, outcome.Message);
     }
 
     private static EmEvidence Evidence(GaussianMixture molecule, double capDegrees) =>
-        new(new SimulatedProject { Molecule = molecule }.Truth(), Views.Between(0, capDegrees).ToViewSet(), Workers.AllCores);
+        new(
+            new SimulatedProject { Molecule = molecule }.Truth(),
+            Views.Between(0, capDegrees).ToViewSet(),
+            Workers.AllCores);
 }

@@ -22,8 +22,10 @@ public sealed class CoverageTests
     {
         ParticleSet set = Views.Between(0, 70, 3000);
         Vector3D[] views = [.. set.Particles.ToArray().Select(particle => particle.Pose.ViewDirection())];
-        int[] counts = Array.ConvertAll(Vector3D.EvenDirections(8000), u => views.Count(n => 50 * Math.Abs(u.Dot(n)) < 0.5));
-        double mean = counts.Average(), empty = counts.Average(s => s == 0 ? 1 : 0), scf = 1 / (mean * counts.Where(s => s > 0).Average(s => 1.0 / s));
+        int[] counts =
+            Array.ConvertAll(Vector3D.EvenDirections(8000), u => views.Count(n => 50 * Math.Abs(u.Dot(n)) < 0.5));
+        double mean = counts.Average(), empty =
+            counts.Average(s => s == 0 ? 1 : 0), scf = 1 / (mean * counts.Where(s => s > 0).Average(s => 1.0 / s));
 
         Assert.Equal(scf / (1 + empty / (1 - empty) * mean * scf / 2), Of(set).ScfStar, 0.015);
     }
@@ -66,5 +68,6 @@ public sealed class CoverageTests
         Assert.All(split.Hidden.Particles.ToArray(), particle => Assert.InRange(particle.Pose.TiltDegrees, 13, 18));
     }
 
-    private static Coverage Of(ParticleSet set, string symmetry = "C1") => Coverage.Of(set.ToViewSet(symmetry), Workers.AllCores);
+    private static Coverage Of(ParticleSet set, string symmetry = "C1") =>
+        Coverage.Of(set.ToViewSet(symmetry), Workers.AllCores);
 }

@@ -17,7 +17,8 @@ public sealed class ResolutionTests
     {
         (Spectrum a, Spectrum b) = (Noise(size, 1), Noise(size, 2));
         double[,] expected = new double[size, 3];
-        foreach ((int x, int y, int z) in Frequencies(size).Concat(Frequencies(size).Where(k => k.X > 0).Select(k => (-k.X, -k.Y, -k.Z))))
+        IEnumerable<(int, int, int)> mates = Frequencies(size).Where(k => k.X > 0).Select(k => (-k.X, -k.Y, -k.Z));
+        foreach ((int x, int y, int z) in Frequencies(size).Concat(mates))
         {
             int shell = (int)Math.Round(Math.Sqrt(x * x + y * y + z * z));
             expected[shell, 0] += (a[x, y, z] * Complex.Conjugate(b[x, y, z])).Real;
@@ -30,7 +31,10 @@ public sealed class ResolutionTests
         Assert.Equal(sums, new ShellProducts(a, b, sums.Length, new Workers(1)).Whole);
         for (int shell = 1; shell < (size + 1) / 2; shell++)
         {
-            Assert.Equal(expected[shell, 0] / Math.Sqrt(expected[shell, 1] * expected[shell, 2]), ShellProducts.Correlation(sums[shell]), 1e-5);
+            Assert.Equal(
+                expected[shell, 0] / Math.Sqrt(expected[shell, 1] * expected[shell, 2]),
+                ShellProducts.Correlation(sums[shell]),
+                1e-5);
         }
     }
 
@@ -49,7 +53,8 @@ public sealed class ResolutionTests
     public void Halves_that_agree_within_a_lens_are_worst_along_its_axis()
     {
         HalfMapResolution result = Halves((x, y, z) => 9 * x * x + y * y + z * z < 27 * 27, Even);
-        double Along(Vector3D axis) => result.ByDirection.Values[DirectionMap.PixelOf(result.ByDirection.Size, axis)!.Value];
+        double Along(Vector3D axis) =>
+            result.ByDirection.Values[DirectionMap.PixelOf(result.ByDirection.Size, axis)!.Value];
 
         Assert.Equal(2.0 * Size / 10, Along(new(1, 0, 0)), 2.0);
         Assert.Equal(2.0 * Size / 27, Along(new(0, 0, 1)), 0.3);
@@ -70,7 +75,8 @@ public sealed class ResolutionTests
     [Fact]
     public void Sphericity_matches_the_closed_form_for_a_spheroid()
     {
-        double eccentricity = Math.Sqrt(0.75), area = 2 * Math.PI * (1 + 0.25 / eccentricity * Math.Atanh(eccentricity));
+        double eccentricity =
+            Math.Sqrt(0.75), area = 2 * Math.PI * (1 + 0.25 / eccentricity * Math.Atanh(eccentricity));
 
         double found = StarBody.Sphericity(u => 1 / Math.Sqrt(u.X * u.X + u.Y * u.Y + 4 * u.Z * u.Z), Workers.AllCores);
 
@@ -83,7 +89,8 @@ public sealed class ResolutionTests
         Assert.Equal(0.2724609375, CorMap.Chance(12, 5), 1e-14);
         Assert.InRange(CorMap.Chance(5000, 200), 1e-58, 1e-56);
 
-        int[] longest = [.. Enumerable.Range(0, 1 << 10).Select(bits => CorMap.Of([.. Enumerable.Range(0, 10).Select(i => (bits >> i) % 2 - 0.5)]).LongestRun)];
+        int[] longest = [.. Enumerable.Range(0, 1 << 10)
+            .Select(bits => CorMap.Of([.. Enumerable.Range(0, 10).Select(i => (bits >> i) % 2 - 0.5)]).LongestRun)];
         for (int run = 1; run <= 10; run++)
         {
             Assert.Equal(longest.Average(found => found >= run ? 1 : 0), CorMap.Chance(10, run), 1e-14);
@@ -109,5 +116,8 @@ public sealed class ResolutionTests
     }
 
     private static Spectrum Noise(int size, int seed) =>
-        Spectrum.Of(new Volume(size, [.. Normal.Samples(new Random(seed), 0, 1).Take(size * size * size).Select(value => (float)value)]));
+        Spectrum.Of(
+            new Volume(
+                size,
+                [.. Normal.Samples(new Random(seed), 0, 1).Take(size * size * size).Select(value => (float)value)]));
 }

@@ -9,14 +9,18 @@ namespace FusionBridge.Tests.Formats;
 public sealed class SaxsFileTests
 {
     private static readonly SaxsPoint[] Clean = [.. Enumerable.Range(1, 40).Select(i =>
-        new SaxsPoint(i / 200.0, i == 38 ? -0.25 : Math.Round(1000 * Math.Exp(-i * i / 130.0) + 2, 3), 0.5 + i / 64.0))];
+        new SaxsPoint(
+            i / 200.0, i == 38 ? -0.25 : Math.Round(1000 * Math.Exp(-i * i / 130.0) + 2, 3), 0.5 + i / 64.0))];
 
     private static readonly string Plain = Rows(p => $"{p.Q} {p.Intensity} {p.Error}");
 
     private static readonly Dictionary<string, string> Forms = new()
     {
-        ["ATSAS"] = $"Sample description: x\nSample: c= 1.0 mg/ml\n{Rows(p => $"  {p.Q:E6}  {p.Intensity:E6}  {p.Error:E6}")}creator: almerge\n",
-        ["RAW with JSON below"] = $"### DATA:\n40\n{Plain}\n### HEADER:\n{{\n \"a\": [\n 1.5,\n 2.5\n ],\n \"b\": [1, 2, 3]\n}}\n",
+        ["ATSAS"] =
+            "Sample description: x\nSample: c= 1.0 mg/ml\n"
+            + $"{Rows(p => $"  {p.Q:E6}  {p.Intensity:E6}  {p.Error:E6}")}creator: almerge\n",
+        ["RAW with JSON below"] =
+            $"### DATA:\n40\n{Plain}\n### HEADER:\n{{\n \"a\": [\n 1.5,\n 2.5\n ],\n \"b\": [1, 2, 3]\n}}\n",
         ["JSON above"] = $"{{\"range\": [\n0.1, 0.2,\n0.3]}}\n{Plain}",
         ["a bare count"] = $" TIME\n 1.0\n 40\n{Plain}",
         ["a header of three numbers"] = $"40 1.54 0\n{Plain}",
@@ -28,23 +32,33 @@ public sealed class SaxsFileTests
         ["a heading repeated"] = Plain.Replace("\n0.1 ", "\nq I err\n0.1 ", StringComparison.Ordinal),
         ["CSV"] = $"q,I,error\n{Rows(p => $"{p.Q},{p.Intensity},{p.Error}")},,\n",
         ["CSV with spaces"] = Rows(p => $"{p.Q} , {p.Intensity}, {p.Error},"),
-        ["CSV with a row number"] = $",a,b,c\n{Rows(p => $"{Math.Round(200 * p.Q) - 1},{p.Q},{p.Intensity},{p.Error}")}",
-        ["CSV with quoted decimal commas"] = Rows(p => $"\"{p.Q}\"|\"{p.Intensity}\"|\"{p.Error}\"").Replace('.', ',').Replace('|', ','),
+        ["CSV with a row number"] =
+            $",a,b,c\n{Rows(p => $"{Math.Round(200 * p.Q) - 1},{p.Q},{p.Intensity},{p.Error}")}",
+        ["CSV with quoted decimal commas"] =
+            Rows(p => $"\"{p.Q}\"|\"{p.Intensity}\"|\"{p.Error}\"").Replace('.', ',').Replace('|', ','),
         ["semicolons and decimal commas"] = Rows(p => $"{p.Q};{p.Intensity};{p.Error}").Replace('.', ','),
         ["tabs and decimal commas"] = Rows(p => $"{p.Q}\t{p.Intensity}\t{p.Error}").Replace('.', ','),
         ["named columns in another order"] = $"sigma,I(q),q\n{Rows(p => $"{p.Error},{p.Intensity},{p.Q}")}",
-        ["three-digit exponents"] = Rows(p => $"{p.Q:0.000000e+000} {p.Intensity:0.000000e+000} {p.Error:0.000000e+000}"),
+        ["three-digit exponents"] =
+            Rows(p => $"{p.Q:0.000000e+000} {p.Intensity:0.000000e+000} {p.Error:0.000000e+000}"),
         ["Fortran's D"] = Rows(p => $"{p.Q:E6} {p.Intensity:E6} {p.Error:E6}").Replace('E', 'D'),
-        ["Fortran's exponent without a letter"] = Rows(p => $"{p.Q:E6} {p.Intensity:E6} {p.Error:E6}").Replace("E", "", StringComparison.Ordinal),
+        ["Fortran's exponent without a letter"] =
+            Rows(p => $"{p.Q:E6} {p.Intensity:E6} {p.Error:E6}").Replace("E", "", StringComparison.Ordinal),
         ["a fourth column of resolution"] = Rows(p => $"{p.Q} {p.Intensity} {p.Error} 0.002"),
         ["five columns"] = Rows(p => $"{p.Q} {p.Intensity} {p.Error} 0.002 1"),
-        ["CRYSOL's fit"] = $"x.pdb Dro:0.05 Chi^2: 1.4\n0 0 0 1002\n0.002 0 0 1001\n{Rows(p => $"{p.Q} {p.Intensity} {p.Error} {p.Intensity + 1}")}",
+        ["CRYSOL's fit"] =
+            "x.pdb Dro:0.05 Chi^2: 1.4\n0 0 0 1002\n0.002 0 0 1001\n"
+            + Rows(p => $"{p.Q} {p.Intensity} {p.Error} {p.Intensity + 1}"),
         ["a fit with the model third"] = Rows(p => $"{p.Q} {p.Intensity} {p.Intensity + 1} {p.Error}"),
-        ["GNOM"] = $"#### G N O M\n S  J EXP  ERROR  J REG  I REG\n\n0 1002\n0.002 1001\n{Rows(p => $"{p.Q} {p.Intensity} {p.Error} 1 1")}"
-            + $"\nDistance distribution\n R P(R) ERROR\n{string.Concat(Enumerable.Range(0, 101).Select(r => $"{r} 0.5 0.01\n"))}",
+        ["GNOM"] =
+            "#### G N O M\n S  J EXP  ERROR  J REG  I REG\n\n0 1002\n0.002 1001\n"
+            + Rows(p => $"{p.Q} {p.Intensity} {p.Error} 1 1")
+            + "\nDistance distribution\n R P(R) ERROR\n"
+            + string.Concat(Enumerable.Range(0, 101).Select(r => $"{r} 0.5 0.01\n")),
         ["descending q"] = string.Join('\n', Enumerable.Reverse(Plain.Split('\n'))),
         ["rows written twice"] = Rows(p => $"{p.Q} {p.Intensity} {p.Error}\n{p.Q} {p.Intensity} {p.Error}"),
-        ["NaN rows and zero padding"] = $"0.001 nan nan\n0.002 -nan(ind) 1\n0.003 0 0\n{Plain}0.21 inf 1\n0 0 0\n0 0 0\n",
+        ["NaN rows and zero padding"] =
+            $"0.001 nan nan\n0.002 -nan(ind) 1\n0.003 0 0\n{Plain}0.21 inf 1\n0 0 0\n0 0 0\n",
     };
 
     public static TheoryData<string> FormNames => [.. Forms.Keys];
@@ -107,12 +121,16 @@ public sealed class SaxsFileTests
     {
         var notices = new NoticeLog();
 
-        RawCurve curve = Parse(string.Join('\n', Clean.Select(p => string.Format(null, row, p.Q, p.Intensity))), notices);
+        RawCurve curve =
+            Parse(string.Join('\n', Clean.Select(p => string.Format(null, row, p.Q, p.Intensity))), notices);
 
         Assert.True(curve.ErrorsEstimated);
         Assert.Equal(Clean.Select(p => p.Intensity), curve.Points.Select(p => p.Intensity));
         Assert.All(curve.Points, point => Assert.InRange(point.Error, 1e-3, 10));
-        Assert.Contains(notices.Entries, notice => notice.Level == NoticeLevel.Warning && notice.Text.Contains("estimated", StringComparison.Ordinal));
+        Assert.Contains(
+            notices.Entries,
+            notice =>
+                notice.Level == NoticeLevel.Warning && notice.Text.Contains("estimated", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -152,15 +170,20 @@ public sealed class SaxsFileTests
     [Fact]
     public void Ambiguous_tables_are_refused_or_warned_of()
     {
-        Assert.Contains("second curve", Assert.Throws<InputException>(() => Parse($"{Plain}Frame two\n{Plain}")).Message);
-        Assert.Contains("logarithms", Assert.Throws<InputException>(() => Parse(Rows(p => $"{p.Q} {-p.Q} 0.01"))).Message);
-        Assert.Contains("no q", Assert.Throws<InputException>(() => Parse(Rows(p => $"{p.Q * 1000} {p.Intensity} 1"))).Message);
+        Assert.Contains(
+            "second curve", Assert.Throws<InputException>(() => Parse($"{Plain}Frame two\n{Plain}")).Message);
+        Assert.Contains(
+            "logarithms", Assert.Throws<InputException>(() => Parse(Rows(p => $"{p.Q} {-p.Q} 0.01"))).Message);
+        Assert.Contains(
+            "no q", Assert.Throws<InputException>(() => Parse(Rows(p => $"{p.Q * 1000} {p.Intensity} 1"))).Message);
 
         var notices = new NoticeLog();
         Parse($"{Plain}{Plain}", notices);
         Parse($"{Plain}0.205 2.", notices);
         Assert.Contains(notices.Entries, notice => notice.Text.Contains("q starts again", StringComparison.Ordinal));
-        Assert.Contains(notices.Entries, notice => notice.Text.Contains("line 41: The last row is incomplete", StringComparison.Ordinal));
+        Assert.Contains(
+            notices.Entries,
+            notice => notice.Text.Contains("line 41: The last row is incomplete", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -178,7 +201,7 @@ public sealed class SaxsFileTests
     [Fact]
     public void Mutated_files_give_a_sound_curve_or_an_input_error()
     {
-        string[] junk = ["", " ", "\n", ",", ";", "-", "e", "9", "0", ".", "\"", "#", "nan", "1e308", "1e-320", "e37", "e-37", "J EXP", "D+9999999999"];
+        string[] junk = "| |\n|,|;|-|e|9|0|.|\"|#|nan|1e308|1e-320|e37|e-37|J EXP|D+9999999999".Split('|');
         string[] forms = [.. Forms.Values];
         int read = 0;
         for (int seed = 0; seed < 3000; seed++)
@@ -188,14 +211,20 @@ public sealed class SaxsFileTests
             for (int edit = random.Next(1, 5); edit > 0 && text.Length > 0; edit--)
             {
                 int at = random.Next(text.Length);
-                text.Remove(at, Math.Min(text.Length - at, random.Next(8) == 0 ? random.Next(900) : random.Next(3))).Insert(at, junk[random.Next(junk.Length)]);
+                text.Remove(at, Math.Min(text.Length - at, random.Next(8) == 0 ? random.Next(900) : random.Next(3)))
+                    .Insert(at, junk[random.Next(junk.Length)]);
             }
 
             try
             {
-                IReadOnlyList<SaxsPoint> points = Parse(text.ToString()).Settle(null, null, new NoticeLog()).Trusted.Points;
-                Assert.All(points, p => Assert.True(p.Q >= 0 && double.IsFinite(p.Q + p.Intensity + p.Error) && p.Error > 0, $"seed {seed}"));
-                Assert.All(points.Zip(points.Skip(1)), pair => Assert.True(pair.First.Q < pair.Second.Q, $"seed {seed}"));
+                IReadOnlyList<SaxsPoint> points =
+                    Parse(text.ToString()).Settle(null, null, new NoticeLog()).Trusted.Points;
+                Assert.All(
+                    points,
+                    p => Assert.True(
+                        p.Q >= 0 && double.IsFinite(p.Q + p.Intensity + p.Error) && p.Error > 0, $"seed {seed}"));
+                Assert.All(
+                    points.Zip(points.Skip(1)), pair => Assert.True(pair.First.Q < pair.Second.Q, $"seed {seed}"));
                 read++;
             }
             catch (InputException refusal)
@@ -207,9 +236,11 @@ public sealed class SaxsFileTests
         Assert.InRange(read, 300, 2700);
     }
 
-    private static string Rows(Func<SaxsPoint, FormattableString> row) => string.Concat(Clean.Select(p => Invariant(row(p)) + "\n"));
+    private static string Rows(Func<SaxsPoint, FormattableString> row) =>
+        string.Concat(Clean.Select(p => Invariant(row(p)) + "\n"));
 
-    private static RawCurve Parse(string text, NoticeLog? notices = null) => SaxsFile.Parse(text.Split('\n'), "curve.dat", notices ?? new NoticeLog());
+    private static RawCurve Parse(string text, NoticeLog? notices = null) =>
+        SaxsFile.Parse(text.Split('\n'), "curve.dat", notices ?? new NoticeLog());
 
     private static RawCurve Read(byte[] bytes)
     {

@@ -11,7 +11,8 @@ public sealed class SaxsReferenceTests
     [Fact]
     public void Every_curve_gives_the_expected_rows_range_unit_and_size()
     {
-        JsonObject files = JsonNode.Parse(File.ReadAllText(External.Shared("data/formats/expected.json")))!["saxs"]!.AsObject();
+        JsonObject files =
+            JsonNode.Parse(File.ReadAllText(External.Shared("data/formats/expected.json")))!["saxs"]!.AsObject();
 
         Assert.NotEmpty(files);
         Assert.All(files, file =>
@@ -19,12 +20,16 @@ public sealed class SaxsReferenceTests
             JsonNode expected = file.Value!;
             SettledCurve curve = Read($"data/formats/{file.Key}");
             Assert.Equal((int)expected["points"]!, curve.Raw.RowCount);
-            Assert.Equal(double.Parse((string)expected["last_q_as_written"]!, CultureInfo.InvariantCulture), curve.Raw.Points[^1].Q);
-            Assert.Equal((string)expected["q_unit"]! == "1/A" ? QUnit.InverseAngstrom : QUnit.InverseNanometre, curve.Unit);
+            Assert.Equal(
+                double.Parse((string)expected["last_q_as_written"]!, CultureInfo.InvariantCulture),
+                curve.Raw.Points[^1].Q);
+            Assert.Equal(
+                (string)expected["q_unit"]! == "1/A" ? QUnit.InverseAngstrom : QUnit.InverseNanometre, curve.Unit);
             Assert.Equal(expected["nonpositive_errors"] is null, curve.Raw.ErrorsEstimated);
             if ((bool)expected["q_strictly_increasing"]!)
             {
-                Assert.Equal((int)expected["negative_intensities"]!, curve.Curve.Points.Count(point => point.Intensity < 0));
+                Assert.Equal(
+                    (int)expected["negative_intensities"]!, curve.Curve.Points.Count(point => point.Intensity < 0));
             }
 
             // An aggregated curve has no one Rg, and a noisy one gives it only to within its error.
@@ -38,7 +43,8 @@ public sealed class SaxsReferenceTests
     [Theory]
     [InlineData("raw_lysozyme_waxs_no_guinier.dat")]
     [InlineData("raw_bsa_sec_frame_unsubtracted.dat")]
-    public void A_curve_without_a_Guinier_range_gives_no_Rg(string name) => Assert.Null(Read($"data/formats/saxs/{name}").Guinier);
+    public void A_curve_without_a_Guinier_range_gives_no_Rg(string name) =>
+        Assert.Null(Read($"data/formats/saxs/{name}").Guinier);
 
     [Theory]
     [InlineData("bsa")]
@@ -58,7 +64,9 @@ public sealed class SaxsReferenceTests
         using var scratch = new Scratch();
         SaxsFile.Write(scratch["curve.dat"], curve.Curve, molecule);
 
-        double theirs = double.Parse(Shell.Run(python, scratch.Path, "-c", Script, "curve.dat").Succeeded().Output, CultureInfo.InvariantCulture);
+        double theirs = double.Parse(
+            Shell.Run(python, scratch.Path, "-c", Script, "curve.dat").Succeeded().Output,
+            CultureInfo.InvariantCulture);
 
         Assert.Equal(theirs, curve.Guinier!.RgAngstrom, 0.03 * theirs);
     }

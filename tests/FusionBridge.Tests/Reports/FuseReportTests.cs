@@ -21,16 +21,22 @@ public sealed class FuseReportTests(FuseReportTests.Project project) : IClassFix
         Assert.Equal("bad", (string)report["verdict"]!["bias"]!["grade"]!);
         Assert.Equal(1 - double.SinPi(21.0 / 180), (double)report["coverage"]!["unsampled_share"]!, 0.04);
         Assert.InRange((double)report["resolution"]!["cfar_ratio"]!, 0, 0.1);
-        Assert.All(report["ranges"]!.AsArray(), range => Assert.InRange((double)range!["inferred_share"]!, (double)range["unsampled_share"]!, 1));
-        Assert.True((double)report["saxs"]!["fits"]!["plain"]!["misfit"]! > 3 * (double)report["saxs"]!["fits"]!["fused"]!["misfit"]!);
-        Assert.All(Regex.Matches(project.Result.ReportJson, "^ *\"([^\"]*)\":", RegexOptions.Multiline), key => Assert.Matches("^[a-z0-9_]+$", key.Groups[1].Value));
+        Assert.All(
+            report["ranges"]!.AsArray(),
+            range => Assert.InRange((double)range!["inferred_share"]!, (double)range["unsampled_share"]!, 1));
+        JsonNode fits = report["saxs"]!["fits"]!;
+        Assert.True((double)fits["plain"]!["misfit"]! > 3 * (double)fits["fused"]!["misfit"]!);
+        Assert.All(
+            Regex.Matches(project.Result.ReportJson, "^ *\"([^\"]*)\":", RegexOptions.Multiline),
+            key => Assert.Matches("^[a-z0-9_]+$", key.Groups[1].Value));
     }
 
     [Fact]
     public void The_stated_change_is_the_distance_between_the_two_maps()
     {
         float[] emOnly = project.Result.EmOnly.Volume.Data, fused = project.Result.Fused!.Volume.Data;
-        double distance = Math.Sqrt(emOnly.Zip(fused, (a, b) => Math.Pow(a - b, 2)).Sum() / emOnly.Sum(a => (double)a * a));
+        double distance =
+            Math.Sqrt(emOnly.Zip(fused, (a, b) => Math.Pow(a - b, 2)).Sum() / emOnly.Sum(a => (double)a * a));
 
         Assert.Equal(distance, (double)JsonNode.Parse(project.Result.ReportJson)!["curve_change"]!, 0.1 * distance);
     }
@@ -55,7 +61,7 @@ public sealed class FuseReportTests(FuseReportTests.Project project) : IClassFix
               document.body.textContent = 'RESULT' + JSON.stringify({
                 sections: all('section').map(s => s.id).join(), text: page.body.innerText,
                 pictures: all('img').filter(i => i.naturalWidth > 0).length, images: all('img').length,
-                charts: all('svg').filter(s => s.getBoundingClientRect().height > 100 && s.querySelector('polyline, ellipse')).length,
+                charts: all('svg').filter(s => s.clientHeight > 100 && s.querySelector('polyline, ellipse')).length,
                 outside: all('[src], [href], script').filter(e => !(e.src || e.href || '').startsWith('data:')).length,
                 overflow: page.documentElement.scrollWidth > page.documentElement.clientWidth }) + 'END'"></iframe>
             """;
@@ -63,16 +69,27 @@ public sealed class FuseReportTests(FuseReportTests.Project project) : IClassFix
         File.WriteAllText(project.Folder["probe.html"], Probe);
         string[] flags =
         [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-            "--disable-sync", $"--user-data-dir={project.Folder["profile"]}", "--allow-file-access-from-files", "--dump-dom",
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync", $"--user-data-dir={project.Folder["profile"]}", "--allow-file-access-from-files",
+            "--dump-dom",
             .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
         ];
 
-        string dom = Shell.Run(chromium, project.Folder.Path, [.. flags, new Uri(project.Folder["probe.html"]).AbsoluteUri]).Succeeded().Output;
+        string dom =
+            Shell.Run(chromium, project.Folder.Path, [.. flags, new Uri(project.Folder["probe.html"]).AbsoluteUri])
+                .Succeeded().Output;
 
-        JsonNode seen = JsonNode.Parse(System.Net.WebUtility.HtmlDecode(Regex.Match(dom, "RESULT(.*)END").Groups[1].Value))!;
+        JsonNode seen =
+            JsonNode.Parse(System.Net.WebUtility.HtmlDecode(Regex.Match(dom, "RESULT(.*)END").Groups[1].Value))!;
         Assert.Equal("verdict,maps,directions,curve,resolution,validation,run", (string)seen["sections"]!);
-        Assert.Equal((27, 27, 7, 0), ((int)seen["images"]!, (int)seen["pictures"]!, (int)seen["charts"]!, (int)seen["outside"]!));
+        Assert.Equal(
+            (27, 27, 7, 0),
+            ((int)seen["images"]!, (int)seen["pictures"]!, (int)seen["charts"]!, (int)seen["outside"]!));
         Assert.False((bool)seen["overflow"]!);
         Assert.Contains("Severe preferred orientation", (string)seen["text"]!);
         Assert.Contains(CurveName, (string)seen["text"]!);
@@ -98,14 +115,15 @@ public sealed class FuseReportTests(FuseReportTests.Project project) : IClassFix
         Assert.Equal(3, refused.ExitCode);
         Assert.Contains("larger oligomer", refused.Error);
         Assert.Equal(
-            ["em_only.mrc", "plain.mrc", "plain_half1_unfil.mrc", "plain_half2_unfil.mrc", "report.html", "report.json"],
+            "em_only.mrc plain.mrc plain_half1_unfil.mrc plain_half2_unfil.mrc report.html report.json".Split(' '),
             Directory.GetFiles(project.Folder["wrong"]).Select(Path.GetFileName).Order(StringComparer.Ordinal));
     }
 
     [Fact]
     public void A_curve_without_overlap_is_not_fused_even_by_force()
     {
-        FuseResult result = FuseWorkflow.Run(project.Options with { Curve = Curves.Sample(q => Curves.Ball(q, 40), 0.3, 0.9), Force = true });
+        FuseResult result = FuseWorkflow.Run(
+            project.Options with { Curve = Curves.Sample(q => Curves.Ball(q, 40), 0.3, 0.9), Force = true });
 
         Assert.Equal((false, null), (result.CurveCompatible, result.Fused));
         Assert.Contains("cannot be tested", result.Refusal);
@@ -127,7 +145,8 @@ public sealed class FuseReportTests(FuseReportTests.Project project) : IClassFix
     {
         public Project()
         {
-            new SimulatedProject { BoxSize = 40, PixelSizeAngstrom = 4, Particles = 1200, ViewCapDegrees = 20, SignalToNoise = 0.1 }.Write(Folder.Path);
+            var small = new SimulatedProject { BoxSize = 40, PixelSizeAngstrom = 4, Particles = 1200 };
+            (small with { ViewCapDegrees = 20, SignalToNoise = 0.1 }).Write(Folder.Path);
             File.Move(Folder["saxs.dat"], Folder[CurveName]);
             Options = new FuseOptions { ParticlesPath = "particles.star", Scope = new FileScope(Folder.Path) };
             Result = FuseWorkflow.Run(Options with { CurvePath = CurveName, OutputDirectory = "out", Validate = true });

@@ -32,12 +32,16 @@ public sealed class CurveTests
     {
         var notices = new NoticeLog();
 
-        SettledCurve curve = Curves.Sample(q => Globule(q, 30) + excess * Globule(q, 170), 0.004, 0.2, 0.005).Raw().Settle(null, 30, notices);
+        SettledCurve curve = Curves.Sample(q => Globule(q, 30) + excess * Globule(q, 170), 0.004, 0.2, 0.005)
+            .Raw()
+            .Settle(null, 30, notices);
 
         Assert.Equal((excess > 0, excess < 0), (curve.Guinier!.Aggregated, curve.Guinier.Repulsive));
         Assert.Equal(30, curve.Guinier.RgAngstrom, 0.9);
         Assert.InRange(curve.Trusted.Points[0].Q, 0.012, 0.027);
-        Assert.Contains(excess > 0 ? "aggregation" : "repulsion", notices.Entries.Single(notice => notice.Level == NoticeLevel.Warning).Text);
+        Assert.Contains(
+            excess > 0 ? "aggregation" : "repulsion",
+            notices.Entries.Single(notice => notice.Level == NoticeLevel.Warning).Text);
     }
 
     [Fact]
@@ -65,7 +69,8 @@ public sealed class CurveTests
         RawCurve silent = Protein.Raw(), stated = silent with { StatedUnit = QUnit.InverseNanometre };
         RawCurve inNanometres = (Protein with { Q = Array.ConvertAll(Protein.Q, q => 10 * q) }).Raw();
 
-        Assert.Equal(new(QUnit.InverseAngstrom, UnitGround.Option), UnitChoice.Make(stated, QUnit.InverseAngstrom, 300));
+        Assert.Equal(
+            new(QUnit.InverseAngstrom, UnitGround.Option), UnitChoice.Make(stated, QUnit.InverseAngstrom, 300));
         Assert.Equal(new(QUnit.InverseNanometre, UnitGround.File), UnitChoice.Make(stated, null, 30));
         Assert.Equal(new(QUnit.InverseNanometre, UnitGround.ParticleSize), UnitChoice.Make(silent, null, 250));
         Assert.Equal(new(QUnit.InverseAngstrom, UnitGround.Curve), UnitChoice.Make(silent, null, 95));
@@ -73,7 +78,9 @@ public sealed class CurveTests
 
         var notices = new NoticeLog();
         inNanometres.Settle(null, 28, notices);
-        Assert.Matches(@"taken in 1/nm, to match the particle's size\. That gives Rg = (29|30)\.\d Å", notices.Entries.Single().Text);
+        Assert.Matches(
+            @"taken in 1/nm, to match the particle's size\. That gives Rg = (29|30)\.\d Å",
+            notices.Entries.Single().Text);
     }
 
     [Fact]
@@ -81,7 +88,8 @@ public sealed class CurveTests
     {
         CurveColumns noisy = Curves.Sample(q => Globule(q, 10), lastQ: 0.2, noise: 0.03);
 
-        double[] ratios = [.. (noisy with { Error = null }).Raw().Points.Zip(noisy.Error!, (point, truth) => point.Error / truth)];
+        double[] ratios =
+            [.. (noisy with { Error = null }).Raw().Points.Zip(noisy.Error!, (point, truth) => point.Error / truth)];
 
         Assert.Equal(1, ratios.Average(), 0.15);
     }
@@ -95,7 +103,8 @@ public sealed class CurveTests
 
         Assert.Equal(2, last.Intensity, 1e-12);
         Assert.Equal(Math.Sqrt(0.8), last.Error, 1e-12);
-        Assert.Contains("300, 2", Assert.Throws<InputException>(() => new CurveColumns(Protein.Q, [1, 2]).Raw()).Message);
+        Assert.Contains(
+            "300, 2", Assert.Throws<InputException>(() => new CurveColumns(Protein.Q, [1, 2]).Raw()).Message);
     }
 
     [Fact]

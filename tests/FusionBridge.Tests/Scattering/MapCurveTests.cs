@@ -30,7 +30,8 @@ public sealed class MapCurveTests
     [Fact]
     public void The_particle_is_found_in_noise_with_its_weak_domain_and_without_specks()
     {
-        var withWeakDomain = new GaussianMixture([.. BeadMolecule.Lobe(default, 28, 1, 1), .. BeadMolecule.Lobe(new(44, 0, 0), 20, 0.3, 2)]);
+        var withWeakDomain = new GaussianMixture(
+            [.. BeadMolecule.Lobe(default, 28, 1, 1), .. BeadMolecule.Lobe(new(44, 0, 0), 20, 0.3, 2)]);
         DensityMap map = Render(withWeakDomain, 64, 2.6);
         double truth = Moments.Of(map).RgAngstrom, peak = map.Volume.Data.Max();
         var random = new Random(1);

@@ -27,11 +27,15 @@ internal static class Curves
         }
 
         double total = pairs.Sum(), sigma = molecule.Parts[0].Sigma.X;
-        return q => pairs.Select((sum, i) => sum == 0 ? 0 : sum * Trig.Sinc(q * i * Bin / Math.PI)).Sum() / total * Math.Exp(-q * q * sigma * sigma);
+        return q => pairs.Select((sum, i) => sum == 0 ? 0 : sum * Trig.Sinc(q * i * Bin / Math.PI))
+            .Sum() / total * Math.Exp(-q * q * sigma * sigma);
     }
 
-    /// <summary>300 points with seeded noise of this share of the intensity, and a little more where that is weak.</summary>
-    public static CurveColumns Sample(Func<double, double> intensity, double firstQ = 0.008, double lastQ = 0.3, double noise = 0.01, int seed = 1)
+    /// <summary>
+    /// 300 points with seeded noise of this share of the intensity, and a little more where that is weak.
+    /// </summary>
+    public static CurveColumns Sample(
+        Func<double, double> intensity, double firstQ = 0.008, double lastQ = 0.3, double noise = 0.01, int seed = 1)
     {
         var random = new Random(seed);
         double[] q = Generate.LinearSpaced(300, firstQ, lastQ), exact = Array.ConvertAll(q, x => intensity(x));
@@ -39,11 +43,14 @@ internal static class Curves
         return new CurveColumns(q, [.. exact.Zip(error, (value, sigma) => Normal.Sample(random, value, sigma))], error);
     }
 
-    public static RawCurve Raw(this CurveColumns columns) => RawCurve.Clean(columns.Q, columns.Intensity, columns.Error, null, new NoticeLog());
+    public static RawCurve Raw(this CurveColumns columns) =>
+        RawCurve.Clean(columns.Q, columns.Intensity, columns.Error, null, new NoticeLog());
 
     public static SettledCurve Settled(this CurveColumns columns, QUnit unit = QUnit.InverseAngstrom) =>
         columns.Raw().Settle(unit, null, new NoticeLog());
 
     public static void WriteTo(this CurveColumns columns, string path) =>
-        File.WriteAllLines(path, columns.Q.Select((q, i) => FormattableString.Invariant($"{q} {columns.Intensity[i]} {columns.Error![i]}")));
+        File.WriteAllLines(
+            path,
+            columns.Q.Select((q, i) => FormattableString.Invariant($"{q} {columns.Intensity[i]} {columns.Error![i]}")));
 }

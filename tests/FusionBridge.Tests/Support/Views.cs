@@ -12,11 +12,18 @@ internal static class Views
         var random = new Random(1);
         Particle[] particles = [.. Enumerable.Range(0, count).Select(i =>
         {
-            double cosine = double.Lerp(double.CosPi(leastTiltDegrees / 180), double.CosPi(mostTiltDegrees / 180), random.NextDouble());
-            return new Particle(new Pose(360 * random.NextSingle(), (float)(180 * double.AcosPi(cosine)), 0), default, default, 0, 1 + i % 2);
+            double cosine = double.Lerp(
+                double.CosPi(leastTiltDegrees / 180), double.CosPi(mostTiltDegrees / 180), random.NextDouble());
+            return new Particle(
+                new Pose(360 * random.NextSingle(), (float)(180 * double.AcosPi(cosine)), 0),
+                default,
+                default,
+                0,
+                1 + i % 2);
         })];
         return new ParticleSet([new OpticsGroup { BoxSize = 48, PixelSizeAngstrom = 3 }], particles, null);
     }
 
-    public static ViewSet ToViewSet(this ParticleSet set, string symmetry = "C1") => ViewSet.Of(set.Particles, PointGroup.Parse(symmetry));
+    public static ViewSet ToViewSet(this ParticleSet set, string symmetry = "C1") =>
+        ViewSet.Of(set.Particles, PointGroup.Parse(symmetry));
 }

@@ -62,9 +62,12 @@ public sealed class CheckTests
         var constant = new Volume(16, [.. Enumerable.Repeat(2f, 4096)]);
         CheckOptions[] faulty =
         [
-            Options with { Map = null }, Options with { MapPath = "a.mrc" }, Options with { Curve = null }, Options with { CurvePath = "a.dat" },
-            Options with { Threads = 0 }, Options with { PixelSizeAngstrom = double.NaN }, Options with { PixelSizeAngstrom = -1 },
-            .. new[] { broken, constant, new Volume(16), new Volume(2) }.Select(volume => Options with { Map = new(volume, 2) }),
+            Options with { Map = null }, Options with { MapPath = "a.mrc" },
+            Options with { Curve = null }, Options with { CurvePath = "a.dat" },
+            Options with { Threads = 0 }, Options with { PixelSizeAngstrom = double.NaN },
+            Options with { PixelSizeAngstrom = -1 },
+            .. new[] { broken, constant, new Volume(16), new Volume(2) }.Select(
+                volume => Options with { Map = new(volume, 2) }),
         ];
 
         Assert.All(faulty, options => Assert.Throws<InputException>(() => CheckWorkflow.Run(options)));
@@ -84,7 +87,8 @@ public sealed class CheckTests
 
             Exception? failure = Record.Exception(() =>
             {
-                CheckResult result = CheckWorkflow.Run(Options with { Map = new(volume, Math.Pow(10, 5 * random.NextDouble() - 2)) });
+                CheckResult result =
+                    CheckWorkflow.Run(Options with { Map = new(volume, Math.Pow(10, 5 * random.NextDouble() - 2)) });
                 Assert.NotNull(JsonNode.Parse(result.Json));
                 Assert.DoesNotContain("NaN", result.Summary + result.Html);
             });
@@ -99,7 +103,8 @@ public sealed class CheckTests
         AtomicFile.Write(scratch["map.mrc"], stream => MrcFile.Write(stream, Truth));
         Curve.WriteTo(scratch["own.dat"]);
         Curves.Sample(q => Curves.Ball(q, 70)).WriteTo(scratch["other.dat"]);
-        Outcome Check(params string[] more) => Shell.FusionBridge(scratch.Path, ["check", "map.mrc", "--saxs", .. more]);
+        Outcome Check(params string[] more) =>
+            Shell.FusionBridge(scratch.Path, ["check", "map.mrc", "--saxs", .. more]);
 
         Outcome own = Check("own.dat", "--html", "page.html").Succeeded(), other = Check("other.dat", "--json");
 
