@@ -16,6 +16,9 @@ internal sealed class EmEvidence
     // True maps miss measured curves by up to 10%. A map solved from narrow views fills the curve's minima, too.
     private const double MostMisfit = 0.35;
 
+    // A microscope's magnification is often a few percent off.
+    private static readonly double[] PixelSizeFactors = [0.97, 1, 1.03];
+
     private readonly SolutionModel[] _depths = [];
     private readonly MeasuredPower? _power;
 
@@ -77,7 +80,7 @@ internal sealed class EmEvidence
         return tests;
     }
 
-    /// <summary>The misfit at the depth that suits the curve best; null if they overlap too little to tell.</summary>
+    /// <summary>The misfit at the depth and scale that suit the curve best; null if they overlap too little.</summary>
     public double? LeastMisfit(SaxsCurve curve)
     {
         // With a free scale, any curve fits a shorter stretch of any other.
@@ -85,7 +88,7 @@ internal sealed class EmEvidence
         SaxsPoint[] bins = curve.Binned(_depths.Min(model => model.MaxQ), CurveFit.MaxBins);
         return bins.Length < CurveFit.MinBins || (bins[^1].Q - bins[0].Q) * RgAngstrom < LeastSpanQRg
             ? null
-            : _depths.Min(model => CurveFit.Of(model, bins).Misfit(bins));
+            : _depths.Min(model => PixelSizeFactors.Min(factor => CurveFit.Of(model, bins, factor).Misfit(bins)));
     }
 
     /// <summary>

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics;
 
 namespace FusionBridge.Scattering;
@@ -27,8 +28,9 @@ internal sealed record CurveFit(
 
     public static CurveFit Of(SolutionModel model, SaxsPoint[] bins, double stretch = 1)
     {
+        double[] levels = Levels(bins, bin => bin.Intensity, model.Body.RgAngstrom);
         double[] weights =
-            Array.ConvertAll(bins, bin => 1 / (bin.Error * bin.Error + Math.Pow(Allowance(bin.Q) * bin.Intensity, 2)));
+            [.. bins.Zip(levels, (bin, level) => 1 / (bin.Error * bin.Error + Math.Pow(Allowance(bin.Q) * level, 2)))];
         double[][] envelopes = Array.ConvertAll(BFactors, b => Array.ConvertAll(bins, bin => Envelope(bin.Q, b)));
         double mostBackground = MaxBackground * bins.Max(bin => Math.Abs(bin.Intensity));
         return Hydrations.SelectMany(hydration =>
@@ -75,16 +77,37 @@ internal sealed record CurveFit(
     {
         // Bins count alike until their noise exceeds this share.
         const double Noisy = 0.1;
+        double[] sizes = Levels(bins, bin => (IntensityAt(bin.Q) + bin.Intensity) / 2, Model.Body.RgAngstrom);
         double sum = 0, total = 0;
-        foreach ((double q, double intensity, double error) in bins)
+        foreach (((double q, double intensity, double error), double size) in bins.Zip(sizes))
         {
-            double fitted = IntensityAt(q), size = (Math.Abs(fitted) + Math.Abs(intensity)) / 2;
             double weight = 1 / (Math.Pow(error / size, 2) + Noisy * Noisy);
-            sum += weight * (Math.Pow(intensity - fitted, 2) - error * error) / (size * size);
+            sum += weight * (Math.Pow(intensity - IntensityAt(q), 2) - error * error) / (size * size);
             total += weight;
         }
 
         return Math.Sqrt(Math.Max(0, sum / total));
+    }
+
+    /// <summary>
+    /// What a difference is measured against: each value, or its neighbours' mean if that is greater. The sharp minima
+    /// of a round particle would otherwise decide everything, though any real sample fills or shifts them.
+    /// </summary>
+    private static double[] Levels(SaxsPoint[] bins, Func<SaxsPoint, double> value, double rgAngstrom)
+    {
+        const double NearQRg = 0.5;
+        double[] values = Array.ConvertAll(bins, bin => Math.Abs(value(bin))), levels = new double[bins.Length];
+        for (int i = 0, reach = 0; i < bins.Length; i++, reach = 0)
+        {
+            while (reach < Math.Min(i, bins.Length - 1 - i) && (bins[i + reach].Q - bins[i].Q) * rgAngstrom < NearQRg)
+            {
+                reach++;
+            }
+
+            levels[i] = Math.Max(values[i], TensorPrimitives.Average<double>(values.AsSpan(i - reach, 2 * reach + 1)));
+        }
+
+        return levels;
     }
 
     /// <summary>The share by which even a true map misses a measured curve: 1% at the start, 20% at the end.</summary>
