@@ -5,6 +5,7 @@ from __future__ import annotations
 import ctypes
 import importlib
 import importlib.util
+import inspect
 import os
 import re
 import shutil
@@ -58,17 +59,20 @@ def _start_runtime(engine: Path) -> None:
     # The runtime starts as if for the command line, and so with the same settings and assemblies.
     entry = engine / "FusionBridge.Cli.dll"
     root, hostfxr = _find_runtime(engine)
-    if importlib.util.find_spec("pythonnet") is None:
-        _host(hostfxr, entry, engine / "Python.Runtime.dll")
-        return
-
-    pythonnet = importlib.import_module("pythonnet")
-    if pythonnet.get_runtime_info() is not None:
-        pythonnet.load()
-    elif root == engine:
-        pythonnet.load("coreclr", entry_dll=str(entry), dotnet_root=str(root))
+    if _has_pythonnet():
+        # If the caller has already chosen a runtime with set_runtime, that one is loaded.
+        importlib.import_module("pythonnet").load("coreclr", entry_dll=str(entry), dotnet_root=str(root))
+    elif sys.version_info < (3, 11):
+        raise RuntimeError("On Python 3.10 it needs the packages pythonnet and clr-loader, 0.2.8 or later.")
     else:
-        pythonnet.load("coreclr", runtime_config=str(entry.with_suffix(".runtimeconfig.json")), dotnet_root=str(root))
+        _host(hostfxr, entry, engine / "Python.Runtime.dll")
+
+
+def _has_pythonnet() -> bool:
+    """Whether the package is there, with a loader new enough to start a runtime from an application's folder."""
+    if importlib.util.find_spec("pythonnet") is None:
+        return False
+    return "entry_dll" in inspect.signature(importlib.import_module("clr_loader").get_coreclr).parameters
 
 
 def _find_runtime(engine: Path) -> tuple[Path, Path]:

@@ -40,14 +40,16 @@ def mirrored(path: str) -> str:
 
 
 @contextmanager
-def uploaded(connection: Connection, call: Call, paths: Iterable[str]) -> Iterator[None]:
+def uploaded(connection: Connection, call: Call, paths: Iterable[str], *, for_job: bool) -> Iterator[None]:
     """Uploads for a request that is made within this context, and takes the upload back if that is refused."""
     contents: dict[str, Blob | LocalFile] = {**call.blobs, **{mirrored(path): LocalFile.at(path) for path in paths}}
     if not contents:
         yield
         return
 
-    upload = _send(connection, contents, Display(call.progress))
+    files = [service.Manifest.File(name=name, size_bytes=content.size) for name, content in contents.items()]
+    manifest = service.Manifest(files=files, for_job=for_job)
+    upload = _send(connection, manifest, contents.values(), Display(call.progress))
     call.request.upload_id = upload.id
     try:
         yield
@@ -57,16 +59,17 @@ def uploaded(connection: Connection, call: Call, paths: Iterable[str]) -> Iterat
         raise
 
 
-def _send(connection: Connection, contents: dict[str, Blob | LocalFile], display: Display) -> service.UploadRef:
-    total = sum(content.size for content in contents.values())
+def _send(
+    connection: Connection, manifest: service.Manifest, contents: Iterable[Blob | LocalFile], display: Display
+) -> service.UploadRef:
+    total = sum(file.size_bytes for file in manifest.files)
     failures: list[Exception] = []
 
     def parts() -> Iterator[service.UploadPart]:
-        files = [service.Manifest.File(name=name, size_bytes=content.size) for name, content in contents.items()]
-        yield service.UploadPart(manifest=service.Manifest(files=files))
+        yield service.UploadPart(manifest=manifest)
         sent = 0
         try:
-            for content in contents.values():
+            for content in contents:
                 for piece in content.pieces(_CHUNK_BYTES):
                     yield service.UploadPart(data=piece)
                     sent += len(piece)

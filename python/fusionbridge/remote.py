@@ -77,12 +77,12 @@ class Remote(Backend):
 
     def _start(self, call: Call) -> Job[Any]:
         paths, destination = self._prepare(call)
-        with uploaded(self._connection, call, paths):
+        with uploaded(self._connection, call, paths, for_job=True):
             job = self._connection.call(self._connection.stub.StartJob, call.request)
         return Job(self._connection, job.id, destination)
 
     def _ask(self, call: Call) -> Any:
-        with uploaded(self._connection, call, self._prepare(call)[0]):
+        with uploaded(self._connection, call, self._prepare(call)[0], for_job=False):
             answer = self._connection.call(self._connection.stub.Run, call.request)
         Display(call.progress).show([], answer.notices)
         return results.build(call.task, answer.outputs, answer.notices, results.inline)

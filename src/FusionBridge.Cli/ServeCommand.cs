@@ -13,12 +13,14 @@ internal static class ServeCommand
         Option<string?> root = Text("--root", "DIR", "The folder that no path may leave. Default: this one.");
         Option<string?> state = Text("--state", "DIR", "Where jobs and uploads are kept. Default: ROOT/.fusionbridge.");
         Option<string?> socket = Text("--socket", "PATH", "The private Unix socket. Default: STATE/server.sock.");
-        Option<string?> listen = Text("--listen", "IP:PORT", "A TCP port instead. It needs a token; beyond localhost, TLS too.");
-        Option<string?> token = Text("--token-file", "FILE", "Default: FUSIONBRIDGE_TOKEN, or else one made in STATE/token.");
+        Option<string?> listen =
+            Text("--listen", "IP:PORT", "A port instead, with a token. Beyond localhost: TLS too.");
+        Option<string?> token =
+            Text("--token-file", "FILE", "Default: FUSIONBRIDGE_TOKEN, else one made: STATE/token.");
         Option<string?> certificate = Text("--tls-cert", "FILE", "A PEM certificate, with any intermediates.");
         Option<string?> key = Text("--tls-key", "FILE", "The certificate's PEM key.");
         Option<double?> upload = Limit("--max-upload", "GIB", 0, "For all uploads together. Default: 100.");
-        Option<double?> memory = Limit("--max-memory", "GIB", 0, "For all running jobs. Default: 80% of the machine's.");
+        Option<double?> memory = Limit("--max-memory", "GIB", 0, "For all running jobs. Default: 80% of all memory.");
         Option<double?> box = Limit("--max-box", "N", 1, "The largest box, in pixels. Default: 1024.");
         Option<double?> queue = Limit("--max-queue", "N", 0, "The most jobs that may wait. Default: 64.");
         Option<double?> jobs = Limit("--max-jobs", "N", 1, "The most jobs that run at once. Default: 2.");

@@ -57,7 +57,8 @@ internal sealed class ArrayReader(Func<string, IBlob> open)
         int size = Unsafe.SizeOf<T>();
         if (blob.Length / size > System.Array.MaxLength)
         {
-            throw new LimitExceededException(null, $"The array \"{what}\" has more than 2³¹ values.", "Give a smaller one.");
+            throw new LimitExceededException(
+                null, $"The array \"{what}\" has more than 2³¹ values.", "Give a smaller one.");
         }
 
         // A span of bytes ends at 2 GiB, which an array of floats may pass.

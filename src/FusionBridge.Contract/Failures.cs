@@ -21,7 +21,11 @@ internal static class Failures
             Kind = Kind.LimitExceeded,
             Message = "Memory ran out. Set --resolution, or use a larger machine.",
         },
-        _ => new() { Kind = Kind.Internal, Message = $"This is a fault in FusionBridge; please report it.\n{exception}" },
+        _ => new()
+        {
+            Kind = Kind.Internal,
+            Message = $"This is a fault in FusionBridge; please report it.\n{exception}",
+        },
     };
 
     /// <summary>A request that breaks the contract.</summary>

@@ -15,7 +15,9 @@ internal sealed class LiveJob(Job initial) : IProgress<RunEvent>
 
     public string Id { get; } = initial.Id;
 
-    /// <summary>Applied to each message and report before it is shown, to put a client's paths for the server's.</summary>
+    /// <summary>
+    /// Applied to each message and report before it is shown, to put a client's paths for the server's.
+    /// </summary>
     public Func<string, string> Reword { get; init; } = text => text;
 
     private static long NowMilliseconds => DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
@@ -48,7 +50,8 @@ internal sealed class LiveJob(Job initial) : IProgress<RunEvent>
     {
         if (value is Notice notice)
         {
-            _job.Notices.Add(new V1.Notice { Text = Reword(notice.Text), Warning = notice.Level == NoticeLevel.Warning });
+            _job.Notices.Add(
+                new V1.Notice { Text = Reword(notice.Text), Warning = notice.Level == NoticeLevel.Warning });
         }
         else if (value is StageProgress(string name, double fraction))
         {

@@ -9,7 +9,9 @@ using Google.Protobuf;
 
 namespace FusionBridge.Contract;
 
-/// <summary>An output while it is in memory. A server writes it as a file; the Python adapter lends it as it is.</summary>
+/// <summary>
+/// An output while it is in memory. A server writes it as a file; the Python adapter lends it as it is.
+/// </summary>
 /// <param name="Pin">Holds the file's content from its offset on: the array, or the text.</param>
 internal sealed record Product(Output Info, Action<Stream> WriteTo, Func<MemoryHandle> Pin)
 {
@@ -35,7 +37,8 @@ internal sealed record Product(Output Info, Action<Stream> WriteTo, Func<MemoryH
     public static Product Values<T>(string name, T[] values, ElementType type, params long[] shape)
         where T : unmanaged
     {
-        var info = new Output { Name = name, SizeBytes = values.LongLength * Unsafe.SizeOf<T>(), Type = type, Shape = { shape } };
+        long bytes = values.LongLength * Unsafe.SizeOf<T>();
+        var info = new Output { Name = name, SizeBytes = bytes, Type = type, Shape = { shape } };
         return new(info, Write, () => values.AsMemory().Pin());
 
         // A span of bytes ends at 2 GiB, which an array of numbers may pass.

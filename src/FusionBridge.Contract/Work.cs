@@ -6,7 +6,9 @@ namespace FusionBridge.Contract;
 /// <param name="Subject">The path of the main input; empty for arrays.</param>
 /// <param name="Estimate">Reads as much as it takes to size the work. Null for a task that is quick and small.</param>
 internal sealed record Work(
-    string Subject, Func<IProgress<RunEvent>, CancellationToken, WorkResult> Run, Func<CancellationToken, Cost>? Estimate = null);
+    string Subject,
+    Func<IProgress<RunEvent>, CancellationToken, WorkResult> Run,
+    Func<CancellationToken, Cost>? Estimate = null);
 
 /// <param name="BoxSize">The edge of the maps, in voxels.</param>
 internal readonly record struct Cost(long MemoryBytes, int BoxSize);

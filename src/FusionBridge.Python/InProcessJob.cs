@@ -58,7 +58,8 @@ public sealed class InProcessJob : IDisposable
         {
             _live.Start();
             var scope = new FileScope(_request.WorkingDirectory.Length > 0 ? _request.WorkingDirectory : null);
-            result = Planner.Plan(_request, scope, new ArrayReader(name => _lent[name])).Run(_live, _cancellation.Token);
+            result =
+                Planner.Plan(_request, scope, new ArrayReader(name => _lent[name])).Run(_live, _cancellation.Token);
         }
         catch (Exception exception)
         {

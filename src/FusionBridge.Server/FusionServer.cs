@@ -39,7 +39,11 @@ internal static class FusionServer
         {
             string reason = e.GetBaseException().Message.TrimEnd('.');
             throw new InputException(
-                null, null, $"The server cannot listen on {entrance.EndPoint}: {reason}.", "Choose another --listen or --socket.", e);
+                null,
+                null,
+                $"The server cannot listen on {entrance.EndPoint}: {reason}.",
+                "Choose another --listen or --socket.",
+                e);
         }
 
         string address = entrance.EndPoint is IPEndPoint wanted
@@ -59,7 +63,8 @@ internal static class FusionServer
 
     private static string ExistingFolder(string path) => Directory.Exists(path)
         ? Path.GetFullPath(path)
-        : throw new MissingInputException(path, null, "There is no such folder.", "Give --root the folder with the data.");
+        : throw new MissingInputException(
+            path, null, "There is no such folder.", "Give --root the folder with the data.");
 
     /// <summary>The system closes the parent's end of the pipe however the parent dies.</summary>
     private static void StopWithStandardInput(IHostApplicationLifetime lifetime) => new Thread(() =>

@@ -1,6 +1,6 @@
-using System.Reflection;
 using FusionBridge.Contract;
 using FusionBridge.Contract.V1;
+using FusionBridge.Reports;
 using FusionBridge.Server.Jobs;
 using FusionBridge.Server.Uploads;
 using Google.Protobuf;
@@ -21,7 +21,7 @@ internal sealed class FusionService(
         (int queued, int running) = admission.Load;
         return Task.FromResult(new ServerInfo
         {
-            Version = typeof(FusionService).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion,
+            Version = ReportDocument.ProgramVersion,
             MaxUploadBytes = limits.UploadBytes,
             MaxBox = limits.BoxSize,
             MaxQueuedJobs = limits.QueuedJobs,
@@ -33,11 +33,17 @@ internal sealed class FusionService(
         });
     }
 
-    public override async Task<UploadRef> Upload(IAsyncStreamReader<UploadPart> requestStream, ServerCallContext context)
+    public override async Task<UploadRef> Upload(
+        IAsyncStreamReader<UploadPart> requestStream, ServerCallContext context)
     {
         if (!await requestStream.MoveNext() || requestStream.Current.Manifest is not { } manifest)
         {
             throw OneManifest();
+        }
+
+        if (manifest.ForJob)
+        {
+            admission.DemandRoom();
         }
 
         IAsyncEnumerable<ReadOnlyMemory<byte>> chunks = requestStream.ReadAllAsync(context.CancellationToken)
@@ -60,9 +66,11 @@ internal sealed class FusionService(
     public override Task<Job> StartJob(Request request, ServerCallContext context) =>
         reception.StartAsync(request, context.CancellationToken);
 
-    public override Task<Job> GetJob(JobRef request, ServerCallContext context) => Task.FromResult(jobs[request.Id].Snapshot());
+    public override Task<Job> GetJob(JobRef request, ServerCallContext context) =>
+        Task.FromResult(jobs[request.Id].Snapshot());
 
-    public override async Task ListJobs(ListJobsRequest request, IServerStreamWriter<Job> responseStream, ServerCallContext context)
+    public override async Task ListJobs(
+        ListJobsRequest request, IServerStreamWriter<Job> responseStream, ServerCallContext context)
     {
         foreach (Job job in jobs.List())
         {
@@ -72,7 +80,8 @@ internal sealed class FusionService(
         }
     }
 
-    public override async Task WatchJob(JobRef request, IServerStreamWriter<Job> responseStream, ServerCallContext context)
+    public override async Task WatchJob(
+        JobRef request, IServerStreamWriter<Job> responseStream, ServerCallContext context)
     {
         LiveJob live = jobs[request.Id];
         while (true)
@@ -81,7 +90,7 @@ internal sealed class FusionService(
             await responseStream.WriteAsync(job, context.CancellationToken);
             if (LiveJob.HasEnded(job))
             {
-                context.Status = job.Failure is { } failure ? Statuses.Of(failure.Kind, failure.Message).Status : Status.DefaultSuccess;
+                context.Status = job.Failure is null ? Status.DefaultSuccess : Statuses.Of(job.Failure).Status;
                 return;
             }
 
@@ -95,12 +104,14 @@ internal sealed class FusionService(
         FetchOutputRequest request, IServerStreamWriter<Chunk> responseStream, ServerCallContext context)
     {
         Job job = jobs[request.JobId].Snapshot();
-        Output output = job.Outputs.FirstOrDefault(output => output.Name == request.Name) ?? throw new MissingInputException(
-            null, null, $"Job {job.Id} has no output \"{request.Name}\".", "Wait for it to end, and name one that it lists.");
+        Output output = job.Outputs.FirstOrDefault(output => output.Name == request.Name)
+            ?? throw new MissingInputException(
+                null, null, $"Job {job.Id} has no output \"{request.Name}\".", "Name one that it lists at its end.");
         if (request.OffsetBytes < 0 || request.OffsetBytes > output.SizeBytes)
         {
             throw Failures.BadRequest(
-                $"{output.Name} has {output.SizeBytes} bytes, but the offset is {request.OffsetBytes}.", "Start within it.");
+                $"{output.Name} has {output.SizeBytes} bytes, but the offset is {request.OffsetBytes}.",
+                "Start within it.");
         }
 
         await using FileStream file = store.OpenOutput(job.Id, output.Name);

@@ -18,11 +18,13 @@ internal static class Hosting
     // Room for the manifest of 200,000 stacks.
     private const int MaxMessageBytes = 32 << 20;
 
-    public static WebApplication Build(ServerOptions options, StateFolder state, Entrance entrance, Token? token, FileScope scope)
+    public static WebApplication Build(
+        ServerOptions options, StateFolder state, Entrance entrance, Token? token, FileScope scope)
     {
         // The empty builder reads no settings file and no variable, so nothing can open a second, unguarded port.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = state.Path });
-        HttpsConnectionAdapterOptions? tls = entrance.UsesTls ? Tls.Load(options.CertificateFile!, options.KeyFile!) : null;
+        HttpsConnectionAdapterOptions? tls =
+            entrance.UsesTls ? Tls.Load(options.CertificateFile!, options.KeyFile!) : null;
         builder.WebHost.UseKestrelCore()
             .UseSockets(sockets => sockets.CreateBoundListenSocket = PrivateSocket.Bind)
             .ConfigureKestrel(kestrel => Configure(kestrel, entrance, tls));
@@ -33,8 +35,9 @@ internal static class Hosting
         builder.Services.AddGrpc(grpc => grpc.MaxReceiveMessageSize = MaxMessageBytes)
             .AddServiceOptions<FusionService>(service => service.Interceptors.Add<Statuses>());
         builder.Services.AddGrpcReflection();
-        builder.Services.AddGrpcHealthChecks(health => health.Services.Map(Contract.V1.Fusion.Descriptor.FullName, _ => true))
-            .AddCheck("state", () => Directory.Exists(state.Path) ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy());
+        builder.Services
+            .AddGrpcHealthChecks(health => health.Services.Map(Contract.V1.Fusion.Descriptor.FullName, _ => true))
+            .AddCheck("state", () => new(Directory.Exists(state.Path) ? HealthStatus.Healthy : HealthStatus.Unhealthy));
 
         WebApplication app = builder.Build();
         if (token is not null)
@@ -74,7 +77,7 @@ internal static class Hosting
         .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
         .AddJsonConsole(json => (json.TimestampFormat, json.UseUtcTimestamp) = ("yyyy-MM-ddTHH:mm:ss.fffZ", true));
 
-    private static void AddParts(IServiceCollection services, ServerLimits limits, StateFolder state, FileScope scope) => services
+    private static void AddParts(IServiceCollection all, ServerLimits limits, StateFolder state, FileScope scope) => all
         .AddSingleton(limits)
         .AddSingleton(scope)
         .AddSingleton(parts => parts.GetRequiredService<ILoggerFactory>().CreateLogger("FusionBridge"))

@@ -9,7 +9,8 @@ namespace FusionBridge.Server;
 internal static partial class Log
 {
     [LoggerMessage(1, LogLevel.Information, "Listening on {Address}; root {Root}; state {State}; token {TokenOrigin}")]
-    public static partial void Listening(this ILogger logger, string address, string? root, string state, string tokenOrigin);
+    public static partial void Listening(
+        this ILogger logger, string address, string? root, string state, string tokenOrigin);
 
     [LoggerMessage(2, LogLevel.Information, "Stopped")]
     public static partial void Stopped(this ILogger logger);
@@ -24,7 +25,8 @@ internal static partial class Log
     public static partial void Fault(this ILogger logger, string subject, Exception exception);
 
     [LoggerMessage(10, LogLevel.Information, "Job {JobId} queued: {Task} {Subject}, {MemoryBytes} bytes of memory")]
-    public static partial void JobQueued(this ILogger logger, string jobId, string task, string subject, long memoryBytes);
+    public static partial void JobQueued(
+        this ILogger logger, string jobId, string task, string subject, long memoryBytes);
 
     [LoggerMessage(11, LogLevel.Information, "Job {JobId} started")]
     public static partial void JobStarted(this ILogger logger, string jobId);

@@ -6,7 +6,8 @@ using FusionBridge.Server.Uploads;
 namespace FusionBridge.Server;
 
 /// <summary>Takes requests in: confines their paths, holds them to the limits, and runs or queues them.</summary>
-internal sealed class Reception(FileScope scope, ServerLimits limits, UploadStore uploads, Admission admission, JobBoard jobs)
+internal sealed class Reception(
+    FileScope scope, ServerLimits limits, UploadStore uploads, Admission admission, JobBoard jobs)
     : IDisposable
 {
     // Sizing a job up reads its particle table, and that memory is in no job's account.
@@ -65,7 +66,8 @@ internal sealed class Reception(FileScope scope, ServerLimits limits, UploadStor
         text => upload is null ? text : text.Replace(upload.Folder, "", StringComparison.Ordinal);
 
     /// <summary>If <paramref name="accept"/> returns, it has taken the upload over.</summary>
-    private async Task<T> ReceiveAsync<T>(Request request, Func<Work, Upload?, T> accept, CancellationToken cancellation)
+    private async Task<T> ReceiveAsync<T>(
+        Request request, Func<Work, Upload?, T> accept, CancellationToken cancellation)
     {
         await _readers.WaitAsync(cancellation);
         Upload? upload = null;
@@ -73,7 +75,8 @@ internal sealed class Reception(FileScope scope, ServerLimits limits, UploadStor
         {
             upload = request.UploadId.Length > 0 ? uploads.Take(request.UploadId) : null;
             var arrays = new ArrayReader(name => upload?.OpenBlob(name)
-                ?? throw Failures.BadRequest($"The array \"{name}\" is in an upload, but none is named.", "Set upload_id."));
+                ?? throw Failures.BadRequest(
+                    $"The array \"{name}\" is in an upload, but none is named.", "Set upload_id."));
             return await OwnThread.Run(() => accept(Planner.Plan(request, ScopeOf(request, upload), arrays), upload));
         }
         catch (Exception exception) when (upload is not null)
@@ -84,7 +87,9 @@ internal sealed class Reception(FileScope scope, ServerLimits limits, UploadStor
                 throw;
             }
 
-            throw Statuses.Of(Failures.Explain(exception).Kind, InClientTerms(upload)(exception.Message));
+            Failure failure = Failures.Explain(exception);
+            failure.Message = InClientTerms(upload)(failure.Message);
+            throw Statuses.Of(failure);
         }
         finally
         {

@@ -46,11 +46,9 @@ internal sealed record ServerLimits
     public long MemoryBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 5 * 4;
 
     /// <summary>Only what the command line would refuse is refused.</summary>
-    public static ServerLimits None => new() { UploadBytes = long.MaxValue, BoxSize = int.MaxValue, MemoryBytes = long.MaxValue };
+    public static ServerLimits None =>
+        new() { UploadBytes = long.MaxValue, BoxSize = int.MaxValue, MemoryBytes = long.MaxValue };
 
-    public static string InWords(Int128 bytes) => (double)bytes switch
-    {
-        >= Gibibyte and var size => $"{size / Gibibyte:0.#} GiB",
-        var size => $"{size / (1 << 20):0.##} MiB",
-    };
+    public static string InWords(double bytes) =>
+        bytes >= Gibibyte ? $"{bytes / Gibibyte:0.#} GiB" : $"{bytes / (1 << 20):0.##} MiB";
 }

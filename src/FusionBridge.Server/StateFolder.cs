@@ -1,6 +1,8 @@
 namespace FusionBridge.Server;
 
-/// <summary>The folder of a server's jobs, uploads and token. Only its user may enter it, and only one server.</summary>
+/// <summary>
+/// The folder of a server's jobs, uploads and token. Only its user may enter it, and only one server.
+/// </summary>
 internal sealed class StateFolder : IDisposable
 {
     private const string LockName = "fusionbridge.lock";
@@ -18,7 +20,8 @@ internal sealed class StateFolder : IDisposable
 
     public string this[string name] => System.IO.Path.Combine(Path, name);
 
-    public static StateFolder Temporary() => new(Directory.CreateTempSubdirectory("fusionbridge-").FullName, temporary: true);
+    public static StateFolder Temporary() =>
+        new(Directory.CreateTempSubdirectory("fusionbridge-").FullName, temporary: true);
 
     public static StateFolder Open(string path)
     {
@@ -28,7 +31,8 @@ internal sealed class StateFolder : IDisposable
             DirectoryInfo folder = Directory.CreateDirectory(path);
             if (folder.EnumerateFileSystemInfos().Any() && !File.Exists(System.IO.Path.Combine(path, LockName)))
             {
-                throw new InputException(path, null, "This folder holds other files.", "Give --state a new or empty folder.");
+                throw new InputException(
+                    path, null, "This folder holds other files.", "Give --state a new or empty folder.");
             }
 
             if (!OperatingSystem.IsWindows())

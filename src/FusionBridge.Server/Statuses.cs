@@ -12,8 +12,9 @@ internal sealed class Statuses(ILogger logger) : Interceptor
     // A status travels in a header, and clients refuse headers beyond 8 KiB. A job's record has the whole text.
     private const int MaxMessageLength = 2000;
 
-    public static RpcException Of(Failure.Types.Kind kind, string message) =>
-        new(new Status((StatusCode)kind, message.Length > MaxMessageLength ? $"{message[..MaxMessageLength]}…" : message));
+    public static RpcException Of(Failure failure) => new(new Status(
+        (StatusCode)failure.Kind,
+        failure.Message.Length > MaxMessageLength ? $"{failure.Message[..MaxMessageLength]}…" : failure.Message));
 
     public override Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
         TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation) =>
@@ -44,12 +45,12 @@ internal sealed class Statuses(ILogger logger) : Interceptor
         }
         catch (Exception exception)
         {
-            // A connection that breaks in the middle of a message shows as an IOException before the call is cancelled.
+            // A connection that breaks within a message shows as an IOException before the call is cancelled.
             bool clientLeft = context.CancellationToken.IsCancellationRequested
                 || exception is IOException { InnerException: not null } or OperationCanceledException;
-            Failure failure = Failures.Explain(exception);
-            RpcException status = exception as RpcException
-                ?? (clientLeft ? Of(Failure.Types.Kind.Cancelled, "The client hung up.") : Of(failure.Kind, failure.Message));
+            RpcException status = exception as RpcException ?? Of(clientLeft
+                ? new() { Kind = Failure.Types.Kind.Cancelled, Message = "The client hung up." }
+                : Failures.Explain(exception));
             if (status.StatusCode == StatusCode.Internal)
             {
                 logger.Fault(context.Method, exception);

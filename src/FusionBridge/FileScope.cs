@@ -17,7 +17,9 @@ public sealed record FileScope(string? WorkingDirectory = null, string? Root = n
     /// <summary>Files and folders under the root that count as outside it, such as a server's own state.</summary>
     internal IReadOnlyList<string> Hidden { get; init; } = [];
 
-    /// <summary>A folder that paths may enter wherever it lies, and that "upload:" at a path's start stands for.</summary>
+    /// <summary>
+    /// A folder that paths may enter wherever it lies, and that "upload:" at a path's start stands for.
+    /// </summary>
     internal string? Upload { get; init; }
 
     /// <summary>The upload mirrors a client's file system, so "/data/a.mrcs" means "upload:data/a.mrcs".</summary>

@@ -46,7 +46,8 @@ public sealed class FileScopeTests : IDisposable
         string[] names = ["..", ".", "inner", "deep", "in", "out", "root", "root2", "dangling", "new"];
         string[] paths = [.. Enumerable.Range(0, 500).Select(i => string.Join('/', random.GetItems(names, 1 + i % 6)))];
 
-        string[] real = Shell.Run(External.Program("realpath"), _root, ["-m", .. paths]).Succeeded().Output.TrimEnd().Split('\n');
+        string[] real =
+            Shell.Run(External.Program("realpath"), _root, ["-m", .. paths]).Succeeded().Output.TrimEnd().Split('\n');
 
         Assert.Equal(
             real.Select(path => $"{path}/".StartsWith($"{_root}/", StringComparison.Ordinal) ? path : null),
@@ -68,7 +69,8 @@ public sealed class FileScopeTests : IDisposable
     }
 
     [Fact]
-    public void Without_a_root_a_link_keeps_its_name() => Assert.Equal($"{_root}/out/a", new FileScope(_root).Resolve("out/a"));
+    public void Without_a_root_a_link_keeps_its_name() =>
+        Assert.Equal($"{_root}/out/a", new FileScope(_root).Resolve("out/a"));
 
     [Fact]
     public void A_hidden_folder_is_outside_but_for_the_upload_in_it()

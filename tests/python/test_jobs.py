@@ -154,11 +154,15 @@ def test_a_full_queue_refuses_at_once_and_still_answers_quick_tasks(serve, slow_
     with server.client() as client:
         jobs = [start_slow(client, slow_star), client.start_reconstruct(STAR)]
         with pytest.raises(fb.LimitExceededError, match="queue is full"):
+            client.fuse(STAR)
+        with pytest.raises(fb.LimitExceededError, match="queue is full"):
             client.fuse(STAR, project.curve)
         assert client.inspect(STAR)["particles"] == 400
         for job in jobs:
             job.delete()
-    assert_holds_nothing(server)
+    assert server.stop() == 0
+    refused = [line["State"]["Method"] for line in server.log() if "queue is full" in line["Message"]]
+    assert [method.rpartition("/")[2] for method in refused] == ["StartJob", "Upload"] and server.stored() == []
 
 
 @pytest.mark.parametrize("limit, value, stated, message", [

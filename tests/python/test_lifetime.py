@@ -122,11 +122,10 @@ def test_a_runtime_that_is_already_loaded_is_used(tmp_path):
 def test_the_pythonnet_package_is_asked_to_load_the_runtime_if_it_is_installed(tmp_path):
     # The package is only on PyPI, so a mock stands for it: it loads the real runtime, and tells what it was asked.
     (tmp_path / "pythonnet.py").write_text(textwrap.dedent(OTHER_RUNTIME) + textwrap.dedent("""
-        def get_runtime_info():
-            return None
-        def load(runtime, dotnet_root, **entry):
-            print(runtime, [pathlib.Path(path).is_file() for path in entry.values()])
+        def load(runtime, dotnet_root, entry_dll):
+            print(runtime, pathlib.Path(entry_dll).name)
             start_other_runtime()
     """))
+    (tmp_path / "clr_loader.py").write_text("def get_coreclr(entry_dll): ...")
     with start_python("    import sys; sys.path.append(sys.argv[1])" + RECONSTRUCT, tmp_path) as process:
-        assert process.communicate(timeout=PATIENCE_SECONDS)[0] == "coreclr [True]\nTrue\n"
+        assert process.communicate(timeout=PATIENCE_SECONDS)[0] == "coreclr FusionBridge.Cli.dll\nTrue\n"

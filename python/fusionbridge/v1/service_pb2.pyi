@@ -50,7 +50,7 @@ class ListJobsRequest(_message.Message):
     def __init__(self) -> None: ...
 
 class Manifest(_message.Message):
-    __slots__ = ["files"]
+    __slots__ = ["files", "for_job"]
     class File(_message.Message):
         __slots__ = ["name", "size_bytes"]
         NAME_FIELD_NUMBER: _ClassVar[int]
@@ -59,8 +59,10 @@ class Manifest(_message.Message):
         size_bytes: int
         def __init__(self, name: _Optional[str] = ..., size_bytes: _Optional[int] = ...) -> None: ...
     FILES_FIELD_NUMBER: _ClassVar[int]
+    FOR_JOB_FIELD_NUMBER: _ClassVar[int]
     files: _containers.RepeatedCompositeFieldContainer[Manifest.File]
-    def __init__(self, files: _Optional[_Iterable[_Union[Manifest.File, _Mapping]]] = ...) -> None: ...
+    for_job: bool
+    def __init__(self, files: _Optional[_Iterable[_Union[Manifest.File, _Mapping]]] = ..., for_job: bool = ...) -> None: ...
 
 class ServerInfo(_message.Message):
     __slots__ = ["max_box", "max_queued_jobs", "max_running_jobs", "max_upload_bytes", "memory_bytes", "queued_jobs", "running_jobs", "upload_bytes", "version"]

@@ -26,7 +26,8 @@ internal static class CheckTask
         };
         if (!task.HasPath && (task.Voxels is null || !task.HasPixelSize))
         {
-            throw Failures.BadRequest("A map is needed, with its pixel size.", "Give a file, or an array and pixel_size.");
+            throw Failures.BadRequest(
+                "A map is needed, with its pixel size.", "Give a file, or an array and pixel_size.");
         }
 
         return new(task.Path, Run, Estimate);
@@ -40,7 +41,9 @@ internal static class CheckTask
 
         Cost Estimate(CancellationToken _)
         {
-            int box = task.HasPath ? PaddedSize(MrcFile.ReadHeader(scope.Resolve(task.Path))) : arrays.CubeSize("map", task.Voxels);
+            int box = task.HasPath
+                ? PaddedSize(MrcFile.ReadHeader(scope.Resolve(task.Path)))
+                : arrays.CubeSize("map", task.Voxels);
             return new(long.CreateSaturating(OtherBytes + BytesPerVoxel * Math.Pow(box, 3)), box);
         }
     }

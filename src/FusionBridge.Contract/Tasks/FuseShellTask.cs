@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using FusionBridge.Contract.V1;
@@ -12,6 +13,7 @@ internal static class FuseShellTask
 {
     // The library refuses a fit whose matrices would take more.
     private const double MostMemoryBytes = 2e9;
+    private const int BytesPerDirection = 128;
 
     public static Work Plan(FuseShell task, ArrayReader arrays) =>
         new("", (_, cancellation) => Run(task, arrays, cancellation), _ => Estimate(task));
@@ -22,9 +24,11 @@ internal static class FuseShellTask
     private static Cost Estimate(FuseShell task)
     {
         double samples = task.Directions?.Shape.FirstOrDefault() ?? 0, points = task.At?.Shape.FirstOrDefault() ?? 0;
-        double harmonics = !task.HasDegree ? 3 * samples : IsCircle(task) ? 2.0 * task.Degree : Math.Pow(task.Degree + 1.0, 2);
-        double bytes = Math.Clamp(4 * sizeof(double) * samples * harmonics, 0, MostMemoryBytes) + 128 * Math.Abs(samples + points);
-        return new(long.CreateSaturating(bytes), BoxSize: 0);
+        double harmonics = !task.HasDegree ? 3 * samples
+            : IsCircle(task) ? 2.0 * task.Degree
+            : Math.Pow(task.Degree + 1.0, 2);
+        double matrices = Math.Clamp(4 * sizeof(double) * samples * harmonics, 0, MostMemoryBytes);
+        return new(long.CreateSaturating(matrices + BytesPerDirection * Math.Abs(samples + points)), BoxSize: 0);
     }
 
     private static WorkResult Run(FuseShell task, ArrayReader arrays, CancellationToken cancellation)
@@ -39,7 +43,8 @@ internal static class FuseShellTask
         ShellSampling sampling = IsCircle(task)
             ? ShellSampling.OnCircle(Radians("directions", task.Directions, arrays), options, weights)
             : ShellSampling.OnSphere(Vectors("directions", task.Directions, arrays), options, weights);
-        FusedShell shell = sampling.Fuse(arrays.ComplexNumbers("values", task.Values), task.Intensity, SelectorOf(task.Selector));
+        Complex[] samples = arrays.ComplexNumbers("values", task.Values);
+        FusedShell shell = sampling.Fuse(samples, task.Intensity, SelectorOf(task.Selector));
 
         int terms = shell.EmOnly.Coefficients.Count;
         double[] candidates = [.. shell.Candidates.SelectMany(series => series.Coefficients)];
@@ -56,7 +61,7 @@ internal static class FuseShellTask
             products.Add(Product.Values(name, series.Coefficients.ToArray(), ElementType.Float64, terms));
             if (points is not null)
             {
-                var values = new System.Numerics.Complex[points.Length];
+                var values = new Complex[points.Length];
                 new Workers(1, cancellation).For(points.Length, index => values[index] = series.At(points[index]));
                 products.Add(Product.Values($"{name}_values", values, ElementType.Complex128, values.Length));
             }
@@ -87,7 +92,8 @@ internal static class FuseShellTask
         double[] numbers = arrays.Numbers(what, array, axes: 2);
         return array!.Shape[1] == 3
             ? [.. numbers.Chunk(3).Select(row => new Vector3D(row[0], row[1], row[2]))]
-            : throw Failures.BadRequest($"The array \"{what}\" has {array.Shape[1]} columns, but needs 3.", "Give x, y and z.");
+            : throw Failures.BadRequest(
+                $"The array \"{what}\" has {array.Shape[1]} columns, but needs 3.", "Give x, y and z.");
     }
 
     private static RootSelector SelectorOf(Selector selector) => selector switch

@@ -6,7 +6,8 @@ namespace FusionBridge.Contract.Tasks;
 internal static class FuseTask
 {
     public static Work Plan(Fuse task, FileScope scope, ArrayReader arrays) => Input(task, scope, arrays).Into(
-        (options, progress, cancellation) => Describe(FuseWorkflow.Run(options, progress, cancellation)), FuseWorkflow.Estimate);
+        (options, progress, cancellation) => Describe(FuseWorkflow.Run(options, progress, cancellation)),
+        FuseWorkflow.Estimate);
 
     public static ParticleInput<FuseOptions> Input(Fuse task, FileScope scope, ArrayReader arrays)
     {
@@ -51,6 +52,6 @@ internal static class FuseTask
         ];
         return new(
             [.. maps.OfType<Product>(), .. Product.Reports(result.Summary, result.ReportHtml, result.ReportJson)],
-            result.Refusal is null ? null : new Failure { Kind = Failure.Types.Kind.CurveDoesNotFit, Message = result.Refusal });
+            result.Refusal is { } why ? new() { Kind = Failure.Types.Kind.CurveDoesNotFit, Message = why } : null);
     }
 }

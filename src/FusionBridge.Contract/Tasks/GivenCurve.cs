@@ -26,6 +26,7 @@ internal sealed record GivenCurve(string? Path, CurveColumns? Columns, QUnit? Un
         (long rows, int points) = (curve.Columns.Shape[0], (int)curve.Columns.Shape[1]);
         return rows is 2 or 3
             ? new(values[..points], values[points..(2 * points)], rows == 3 ? values[(2 * points)..] : null)
-            : throw Failures.BadRequest($"The array \"saxs\" has {rows} rows.", "Give q, the intensity and, if known, its error.");
+            : throw Failures.BadRequest(
+                $"The array \"saxs\" has {rows} rows.", "Give q, the intensity and, if known, its error.");
     }
 }

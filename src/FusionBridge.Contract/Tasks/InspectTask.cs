@@ -5,17 +5,14 @@ namespace FusionBridge.Contract.Tasks;
 
 internal static class InspectTask
 {
-    public static Work Plan(Inspect task, FileScope scope)
-    {
-        var options = new InspectOptions(task.Path) { Scope = scope, ImageRoot = scope.Input(task.HasImageRoot, task.ImageRoot) };
-        return new(task.Path, (_, cancellation) => new([Product.Text("report.json", InspectWorkflow.Run(options, cancellation).ToJson())]));
-    }
+    public static Work Plan(Inspect task, FileScope scope) => new(
+        task.Path, (_, cancellation) => new([Product.Text("report.json", Run(task, scope, cancellation).ToJson())]));
 
     /// <summary>Particles with their stacks if those are there, else without; any other file alone.</summary>
     public static IReadOnlyList<string> ListFiles(Inspect task, FileScope scope, CancellationToken cancellation)
     {
-        var options = new FuseOptions { ParticlesPath = task.Path, Scope = scope, ImageRoot = scope.Input(task.HasImageRoot, task.ImageRoot) };
-        return TryList(withImages: true) ?? TryList(withImages: false) ?? [InspectWorkflow.Run(new(task.Path) { Scope = scope }, cancellation).File!];
+        var options = new FuseOptions { ParticlesPath = task.Path, Scope = scope, ImageRoot = ImageRoot(task) };
+        return TryList(withImages: true) ?? TryList(withImages: false) ?? [Run(task, scope, cancellation).File!];
 
         IReadOnlyList<string>? TryList(bool withImages)
         {
@@ -30,4 +27,9 @@ internal static class InspectTask
             }
         }
     }
+
+    private static Inspection Run(Inspect task, FileScope scope, CancellationToken cancellation) =>
+        InspectWorkflow.Run(new InspectOptions(task.Path) { Scope = scope, ImageRoot = ImageRoot(task) }, cancellation);
+
+    private static string? ImageRoot(Inspect task) => task.HasImageRoot ? task.ImageRoot : null;
 }

@@ -35,7 +35,9 @@ internal sealed class ParticleInput<TOptions>(Particles? given, TOptions others,
         progress: null,
         cancellation);
 
-    /// <summary>A table is read anew for each use, so that a job holds neither it nor open stacks while it waits.</summary>
+    /// <summary>
+    /// A table is read anew for each use, so that a job holds neither it nor open stacks while it waits.
+    /// </summary>
     private T Use<T>(Func<TOptions, T> use, IProgress<RunEvent>? progress, CancellationToken cancellation)
     {
         TOptions options = others with

@@ -6,7 +6,8 @@ namespace FusionBridge.Contract.Tasks;
 internal static class ReconstructTask
 {
     public static Work Plan(Reconstruct task, FileScope scope, ArrayReader arrays) => Input(task, scope, arrays).Into(
-        (options, progress, cancellation) => new([Product.Map("map.mrc", ReconstructWorkflow.Run(options, progress, cancellation).Map)]),
+        (options, progress, cancellation) =>
+            new([Product.Map("map.mrc", ReconstructWorkflow.Run(options, progress, cancellation).Map)]),
         ReconstructWorkflow.Estimate);
 
     public static ParticleInput<ReconstructOptions> Input(Reconstruct task, FileScope scope, ArrayReader arrays)

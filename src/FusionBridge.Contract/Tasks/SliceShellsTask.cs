@@ -19,12 +19,12 @@ internal static class SliceShellsTask
         long samples = counts.Sum();
         return new(
         [
-            Product.Values("radii", [.. shells.Select(shell => shell.RadiusFourierPixels)], ElementType.Float64, shells.Count),
-            Product.Values("q", [.. shells.Select(shell => shell.QInverseAngstrom)], ElementType.Float64, shells.Count),
+            Product.Values("radii", [.. shells.Select(s => s.RadiusFourierPixels)], ElementType.Float64, shells.Count),
+            Product.Values("q", [.. shells.Select(s => s.QInverseAngstrom)], ElementType.Float64, shells.Count),
             Product.Values("counts", counts, ElementType.Int64, shells.Count),
-            Product.Values("directions", [.. shells.SelectMany(shell => shell.Directions)], ElementType.Float64, samples, 3),
-            Product.Values("values", [.. shells.SelectMany(shell => shell.Values)], ElementType.Complex128, samples),
-            Product.Values("weights", [.. shells.SelectMany(shell => shell.Weights)], ElementType.Float64, samples),
+            Product.Values("directions", [.. shells.SelectMany(s => s.Directions)], ElementType.Float64, samples, 3),
+            Product.Values("values", [.. shells.SelectMany(s => s.Values)], ElementType.Complex128, samples),
+            Product.Values("weights", [.. shells.SelectMany(s => s.Weights)], ElementType.Float64, samples),
         ]);
     }
 }

@@ -4,7 +4,9 @@ using System.Text;
 
 namespace FusionBridge.Server.Access;
 
-/// <summary>Where a server listens, and what that place demands: a token on any port, and TLS beyond loopback.</summary>
+/// <summary>
+/// Where a server listens, and what that place demands: a token on any port, and TLS beyond loopback.
+/// </summary>
 internal sealed record Entrance(EndPoint EndPoint, bool UsesTls)
 {
     // The shortest limit among the systems: macOS has 104 bytes, with the closing NUL.
@@ -49,7 +51,8 @@ internal sealed record Entrance(EndPoint EndPoint, bool UsesTls)
         bool fits = Encoding.UTF8.GetByteCount(socket) <= MaxSocketPathBytes;
         if (options.SocketPath is not null && !fits)
         {
-            throw Refuse($"The socket's path {socket} is longer than {MaxSocketPathBytes} bytes.", "Give a shorter --socket.");
+            throw Refuse(
+                $"The socket's path {socket} is longer than {MaxSocketPathBytes} bytes.", "Give a shorter --socket.");
         }
 
         // Windows does not guard a socket by its mode.
@@ -66,7 +69,8 @@ internal sealed record Entrance(EndPoint EndPoint, bool UsesTls)
         return IPEndPoint.TryParse(numeric, out IPEndPoint? endPoint)
             && numeric.EndsWith($":{endPoint.Port}", StringComparison.Ordinal)
                 ? endPoint
-                : throw Refuse($"\"{address}\" is not an IP address with a port.", "Write --listen like localhost:50051.");
+                : throw Refuse(
+                    $"\"{address}\" is not an IP address with a port.", "Write --listen like localhost:50051.");
     }
 
     private static InputException Refuse(string problem, string remedy) => new(null, null, problem, remedy);

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using FusionBridge.Formats;
 using Microsoft.AspNetCore.Server.Kestrel.Https;
 
 namespace FusionBridge.Server.Access;
@@ -16,10 +17,11 @@ internal static class Tls
 
             // Windows cannot serve with a key that came straight from PEM.
             using var pem = X509Certificate2.CreateFromPemFile(certificateFile, keyFile);
-            X509Certificate2 certificate = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), password: null);
+            byte[] bundle = pem.Export(X509ContentType.Pkcs12);
+            X509Certificate2 certificate = X509CertificateLoader.LoadPkcs12(bundle, password: null);
             return new() { ServerCertificate = certificate, ServerCertificateChain = chain };
         }
-        catch (Exception e) when (e is CryptographicException or ArgumentException or IOException or UnauthorizedAccessException)
+        catch (Exception e) when (e is CryptographicException or ArgumentException || InputFile.IsReadFailure(e))
         {
             throw new InputException(
                 certificateFile,

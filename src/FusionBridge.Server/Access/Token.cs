@@ -37,20 +37,22 @@ internal sealed class Token
     {
         if (file is null)
         {
-            return Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } secret ? new(secret, Variable) : null;
+            return Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } text ? new(text, Variable) : null;
         }
 
         if (!File.Exists(file))
         {
-            throw new MissingInputException(file, null, "There is no such file.", "Leave out --token-file to have one made.");
+            throw new MissingInputException(
+                file, null, "There is no such file.", "Leave out --token-file to have one made.");
         }
 
         if (!OperatingSystem.IsWindows() && File.GetUnixFileMode(file).HasFlag(UnixFileMode.OtherRead))
         {
-            throw new InputException(file, null, "Every user of this machine may read this token.", "Run chmod o-r on it.");
+            throw new InputException(
+                file, null, "Every user of this machine may read this token.", "Run chmod o-r on it.");
         }
 
-        return new(File.ReadAllText(file).Trim(), file);
+        return Read(file);
     }
 
     /// <summary>The token in the state folder. It is made once, so that clients can go on after a restart.</summary>
@@ -67,14 +69,15 @@ internal sealed class Token
             }
         }
 
-        return new(File.ReadAllText(file).Trim(), file);
+        return Read(file);
     }
 
     /// <summary>Middleware that answers a call without the token before any of its body is read.</summary>
     public RequestDelegate Guard(RequestDelegate next, ILogger logger) => context =>
     {
         // Hashes have one length, so the time of the comparison tells nothing about the token.
-        if (CryptographicOperations.FixedTimeEquals(Hash(context.Request.Headers.Authorization.ToString()), _headerHash))
+        byte[] offered = Hash(context.Request.Headers.Authorization.ToString());
+        if (CryptographicOperations.FixedTimeEquals(offered, _headerHash))
         {
             return next(context);
         }
@@ -85,6 +88,8 @@ internal sealed class Token
         context.Response.Headers.GrpcMessage = "The token is wrong or missing. Ask whoever runs the server for it.";
         return Task.CompletedTask;
     };
+
+    private static Token Read(string file) => new(string.Concat(TextInput.ReadLines(file)).Trim(), file);
 
     private static byte[] Hash(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
 }

@@ -28,7 +28,9 @@ internal sealed class Admission(ServerLimits limits)
             if (_waiting.Count >= limits.QueuedJobs && (_waiting.Count > 0 || !Fits(memoryBytes)))
             {
                 throw new LimitExceededException(
-                    null, $"The server's queue is full, with {_waiting.Count} waiting.", "Try again later, or raise its --max-queue.");
+                    null,
+                    $"The server's queue is full, with {_waiting.Count} waiting.",
+                    "Try again later, or raise its --max-queue.");
             }
         }
     }
@@ -56,7 +58,8 @@ internal sealed class Admission(ServerLimits limits)
     }
 
     private bool Fits(long memoryBytes) =>
-        _running.Count < limits.RunningJobs && memoryBytes <= limits.MemoryBytes - _running.Sum(ticket => ticket.MemoryBytes);
+        _running.Count < limits.RunningJobs
+        && memoryBytes <= limits.MemoryBytes - _running.Sum(ticket => ticket.MemoryBytes);
 
     private void Advance()
     {

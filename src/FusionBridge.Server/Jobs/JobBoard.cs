@@ -29,7 +29,8 @@ internal sealed class JobBoard
 
     public LiveJob this[string id] => Find(id).Job;
 
-    public IEnumerable<Job> List() => _entries.Values.Select(entry => entry.Job.Snapshot()).OrderBy(job => job.CreatedMs);
+    public IEnumerable<Job> List() =>
+        _entries.Values.Select(entry => entry.Job.Snapshot()).OrderBy(job => job.CreatedMs);
 
     /// <summary>Queues the work, and disposes of <paramref name="inputs"/> when it has ended.</summary>
     public Job Submit(LiveJob live, Work work, IDisposable? inputs)
@@ -48,7 +49,8 @@ internal sealed class JobBoard
 
         _logger.JobQueued(job.Id, job.Task, job.Subject, job.MemoryBytes);
         var cancellation = new CancellationTokenSource();
-        _entries[job.Id] = new Entry(live, cancellation, SeeThroughAsync(live, work, ticket, inputs, cancellation.Token));
+        _entries[job.Id] =
+            new Entry(live, cancellation, SeeThroughAsync(live, work, ticket, inputs, cancellation.Token));
         return job;
     }
 
@@ -121,7 +123,9 @@ internal sealed class JobBoard
         return live.Ended(result.Failure, products.Select(product => product.Info));
     }
 
-    /// <summary>Stores how a job ended. If that fails the job has failed, since it would not outlive a restart.</summary>
+    /// <summary>
+    /// Stores how a job ended. If that fails the job has failed, since it would not outlive a restart.
+    /// </summary>
     private Job Record(LiveJob live, Job ended)
     {
         try

@@ -42,10 +42,11 @@ internal sealed class JobStore(string folder, ILogger logger)
     public void Save(Job job) => AtomicFile.Write(
         Path.Combine(folder, job.Id, RecordName), stream => stream.Write(Encoding.UTF8.GetBytes(job.ToString())));
 
-    public void SaveOutput(string id, Product product) => AtomicFile.Write(OutputPath(id, product.Info.Name), product.WriteTo);
+    public void SaveOutput(string id, Product product) =>
+        AtomicFile.Write(OutputPath(id, product.Info.Name), product.WriteTo);
 
     public FileStream OpenOutput(string id, string name) =>
-        new(OutputPath(id, name), FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, bufferSize: 0);
+        new(InputFile.OpenHandle(OutputPath(id, name)), FileAccess.Read, bufferSize: 0);
 
     public void DropOutputs(string id) => StateFolder.Remove(OutputPath(id, ""));
 

@@ -54,7 +54,8 @@ internal sealed class UploadStore : IDisposable
     {
         lock (_gate)
         {
-            ITimer expiry = _clock.CreateTimer(_ => TryTake(upload.Id)?.Dispose(), null, Patience, Timeout.InfiniteTimeSpan);
+            ITimer expiry =
+                _clock.CreateTimer(_ => TryTake(upload.Id)?.Dispose(), null, Patience, Timeout.InfiniteTimeSpan);
             _waiting.Add(upload.Id, (upload, expiry));
         }
     }
@@ -85,11 +86,13 @@ internal sealed class UploadStore : IDisposable
     {
         if (manifest.Files.Any(file => file.SizeBytes < 0))
         {
-            throw Failures.BadRequest("A file of the manifest has a negative size.", "Give each file's length in bytes.");
+            throw Failures.BadRequest(
+                "A file of the manifest has a negative size.", "Give each file's length in bytes.");
         }
 
-        Int128 wanted = manifest.Files.Aggregate(Int128.Zero, (sum, file) => sum + Math.Max(file.SizeBytes, LeastFileBytes));
-        long bytes = long.CreateSaturating(Int128.Max(wanted, LeastFileBytes));
+        // A sum of doubles cannot overflow, and is exact for any size that a disk can hold.
+        double wanted = manifest.Files.Sum(file => (double)Math.Max(file.SizeBytes, LeastFileBytes));
+        long bytes = long.CreateSaturating(Math.Max(wanted, LeastFileBytes));
         lock (_gate)
         {
             if (bytes > _limitBytes - HeldBytes)
@@ -104,6 +107,7 @@ internal sealed class UploadStore : IDisposable
             Interlocked.Add(ref _heldBytes, bytes);
         }
 
-        return new Upload(Path.Combine(_folder, Guid.NewGuid().ToString("N")), () => Interlocked.Add(ref _heldBytes, -bytes));
+        string folder = Path.Combine(_folder, Guid.NewGuid().ToString("N"));
+        return new Upload(folder, () => Interlocked.Add(ref _heldBytes, -bytes));
     }
 }

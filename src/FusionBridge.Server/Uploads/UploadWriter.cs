@@ -24,7 +24,8 @@ internal static class UploadWriter
                 if (!await RefillAsync())
                 {
                     throw Failures.BadRequest(
-                        $"The upload ended {missing} bytes before the end of \"{file.Name}\".", "Send each file whole.");
+                        $"The upload ended {missing} bytes before the end of \"{file.Name}\".",
+                        "Send each file whole.");
                 }
 
                 int count = (int)Math.Min(missing, pending.Length);
@@ -39,7 +40,8 @@ internal static class UploadWriter
 
         if (await RefillAsync())
         {
-            throw Failures.BadRequest("The upload has more bytes than its manifest lists.", "Give each file's true size.");
+            throw Failures.BadRequest(
+                "The upload has more bytes than its manifest lists.", "Give each file's true size.");
         }
 
         async ValueTask<bool> RefillAsync()
@@ -63,7 +65,11 @@ internal static class UploadWriter
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
             throw new InputException(
-                file.Name, null, $"The server cannot store it: {e.Message}", "Name each file once, or free disk space there.", e);
+                file.Name,
+                null,
+                $"The server cannot store it: {e.Message}",
+                "Name each file once, or free disk space there.",
+                e);
         }
     }
 }

@@ -15,7 +15,8 @@ public sealed class ArrayReaderTests
     {
         float[] stack = [.. Enumerable.Range(0, 12).Select(i => (float)i)], image = new float[4];
 
-        _reader.Images(Of(ElementType.Float32, MemoryMarshal.AsBytes(stack.AsSpan()), 3, 2, 2)).Source.Read(new(0, 2), image);
+        _reader.Images(Of(ElementType.Float32, MemoryMarshal.AsBytes(stack.AsSpan()), 3, 2, 2)).Source.Read(
+            new(0, 2), image);
 
         Assert.Equal([8, 9, 10, 11], image);
     }
@@ -27,7 +28,8 @@ public sealed class ArrayReaderTests
     [InlineData("must hold square images", 1, 2, 8)]
     [InlineData("but holds 64", int.MaxValue, int.MaxValue, int.MaxValue)]
     public void A_shape_that_does_not_suit_the_bytes_is_refused(string problem, params int[] shape) => Assert.Contains(
-        problem, Assert.Throws<InputException>(() => _reader.Images(Of(ElementType.Float32, new byte[64], shape))).Problem);
+        problem,
+        Assert.Throws<InputException>(() => _reader.Images(Of(ElementType.Float32, new byte[64], shape))).Problem);
 
     [Fact]
     public void Text_must_have_a_line_for_each_value()

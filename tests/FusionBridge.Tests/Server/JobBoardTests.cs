@@ -26,7 +26,8 @@ public sealed class JobBoardTests : IDisposable
     public async Task A_fault_fails_its_job_alone_and_frees_its_inputs()
     {
         using var inputs = new MemoryStream();
-        string faulty = Submit(_ => throw new InvalidOperationException("oops"), inputs), next = Submit(_ => Greeting());
+        string faulty = Submit(_ => throw new InvalidOperationException("oops"), inputs);
+        string next = Submit(_ => Greeting());
         await _board.Drained;
 
         Assert.Equal(Failure.Types.Kind.Internal, _board[faulty].Snapshot().Failure.Kind);
@@ -61,7 +62,7 @@ public sealed class JobBoardTests : IDisposable
     [Fact]
     public async Task Outputs_that_cannot_all_be_stored_fail_the_job_and_leave_none()
     {
-        Product full = Product.Text("second", "") with { WriteTo = _ => throw new IOException("No space left on device") };
+        var full = new Product(new() { Name = "second" }, _ => throw new IOException("No space left"), () => default);
         string id = Submit(_ => new WorkResult([.. Greeting().Products, full]));
         await _board.Drained;
 
@@ -78,7 +79,8 @@ public sealed class JobBoardTests : IDisposable
         File.Move(_scratch[$"{newer}/job.v1.json"], _scratch[$"{newer}/job.v2.json"]);
 
         Assert.Equal([_board[good].Snapshot()], Start().List());
-        Assert.All([good, damaged, newer], id => Assert.Equal("hello", File.ReadAllText(_scratch[$"{id}/outputs/greeting"])));
+        Assert.All(
+            [good, damaged, newer], id => Assert.Equal("hello", File.ReadAllText(_scratch[$"{id}/outputs/greeting"])));
     }
 
     private static WorkResult Greeting() => new([Product.Text("greeting", "hello")]);
@@ -90,8 +92,10 @@ public sealed class JobBoardTests : IDisposable
         return Greeting();
     }
 
-    private JobBoard Start() => new(new JobStore(_scratch.Path, NullLogger.Instance), _admission, NullLogger.Instance, _stopping.Token);
+    private JobBoard Start() =>
+        new(new JobStore(_scratch.Path, NullLogger.Instance), _admission, NullLogger.Instance, _stopping.Token);
 
     private string Submit(Func<CancellationToken, WorkResult> run, IDisposable? inputs = null) =>
-        _board.Submit(new LiveJob(LiveJob.Describe(new Request(), "")), new Work("", (_, token) => run(token)), inputs).Id;
+        _board.Submit(
+            new LiveJob(LiveJob.Describe(new Request(), "")), new Work("", (_, token) => run(token)), inputs).Id;
 }

@@ -26,7 +26,9 @@ public sealed class UploadStoreTests : IDisposable
         string id = await SendAsync("0123456789"u8.ToArray(), chunkBytes, ("a", 3), ("empty", 0), ("sub/ü b", 7));
 
         using Upload upload = _store.Take(id);
-        Assert.Equal(["012", "", "3456789"], new[] { "a", "empty", "sub/ü b" }.Select(name => File.ReadAllText(upload.PathOf(name))));
+        Assert.Equal(
+            ["012", "", "3456789"],
+            new[] { "a", "empty", "sub/ü b" }.Select(upload.PathOf).Select(File.ReadAllText));
     }
 
     [Theory]
@@ -39,7 +41,8 @@ public sealed class UploadStoreTests : IDisposable
     [InlineData("a", long.MaxValue, "at most")]
     public async Task A_bad_upload_leaves_nothing(string name, long size, string problem)
     {
-        InputException error = await Assert.ThrowsAnyAsync<InputException>(() => SendAsync([1, 2, 3], 2, ("first", 1), (name, size)));
+        InputException error =
+            await Assert.ThrowsAnyAsync<InputException>(() => SendAsync([1, 2, 3], 2, ("first", 1), (name, size)));
 
         Assert.Contains(problem, error.Problem);
         AssertEmpty();
@@ -73,9 +76,10 @@ public sealed class UploadStoreTests : IDisposable
         Assert.Empty(Directory.GetFiles(_scratch.Path, "*", SearchOption.AllDirectories));
     }
 
-    private Task<string> SendAsync(byte[] data, int chunkBytes, params (string Name, long Size)[] files) => _store.ReceiveAsync(
-        new Manifest { Files = { files.Select(file => new Manifest.Types.File { Name = file.Name, SizeBytes = file.Size }) } },
-        data.Chunk(chunkBytes).Select(chunk => new ReadOnlyMemory<byte>(chunk)).ToAsyncEnumerable());
+    private Task<string> SendAsync(byte[] data, int chunkBytes, params (string Name, long Size)[] files) =>
+        _store.ReceiveAsync(
+            new() { Files = { files.Select(f => new Manifest.Types.File { Name = f.Name, SizeBytes = f.Size }) } },
+            data.Chunk(chunkBytes).Select(chunk => new ReadOnlyMemory<byte>(chunk)).ToAsyncEnumerable());
 
     /// <summary>A clock whose latest timer fires when the test says so.</summary>
     private sealed class Alarm : TimeProvider
