@@ -22,17 +22,19 @@ internal static partial class HalfMapEvidence
         // Where the table does not say which particle went into which half, both have the sampling of all.
         ParticleSet all = run.Set with { Images = null };
         ParticleSet[] sets = run.Loaded.HasGivenHalfSets ? [all.Where(p => p.HalfSet == 1), all.Where(p => p.HalfSet == 2)] : [all, all];
-        FourierSums[] sums = run.Backproject("Weighing poses and CTFs", sets);
+        FourierSums[] sums = [new(run.Grid), new(run.Grid)];
         try
         {
-            Action<double> report = run.Stage("Reading the half maps");
+            Action<double> report = run.Stage("Weighing the half maps");
             foreach ((int half, DensityMap map) in maps.Index())
             {
+                double done = 0;
+                Backprojector.Insert(sets[half], sums[half], run.Workers, count => report((half + 0.9 * (done += count) / sets[half].Count) / 2));
                 Symmetriser.Apply(run.Symmetry, sums[half], run.Workers);
                 Volume onGrid = map.Size == run.Grid.Size
                     ? map.Volume
                     : Resampling.Resized(map.Volume, run.Grid.Size, run.Workers, (double)map.Size / run.Grid.Size);
-                MapUnfolder.Unfold(onGrid, sums[half], run.Workers, fraction => report((half + fraction) / 2));
+                MapUnfolder.Unfold(onGrid, sums[half], run.Workers);
             }
 
             report(1);

@@ -46,9 +46,9 @@ public static class InspectWorkflow
                 return ParticlesInspection.Of(catalog, run, notices, cancellation) with { OpticsGroups = groups };
             case FileKind.Text when StarReader.Recognises(stream):
                 StarParticles star = StarParticles.Read(new StarReader(new TextInput(stream)), null, cancellation);
-                return star.Catalog is null
+                return star is { Catalog: null, Blocks.Count: > 0 }
                     ? new StarInspection { Blocks = star.Blocks }
-                    : ParticlesInspection.Of(star.Catalog, run, notices, cancellation) with { Blocks = star.Blocks };
+                    : ParticlesInspection.Of(star.RequireCatalog(), run, notices, cancellation) with { Blocks = star.Blocks };
             default:
                 return Curve(SaxsFile.Parse(new TextInput(stream).Lines(), path, notices), notices);
         }

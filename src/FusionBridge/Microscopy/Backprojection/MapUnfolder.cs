@@ -36,13 +36,13 @@ internal sealed class MapUnfolder
 
     /// <summary>Fills in D beside the weights that the sums already hold.</summary>
     /// <param name="map">On the sums' grid; it is left as it is.</param>
-    public static void Unfold(Volume map, FourierSums sums, Workers workers, Action<double> progress)
+    public static void Unfold(Volume map, FourierSums sums, Workers workers)
     {
         var unfolder = new MapUnfolder(sums, workers);
         Volume target = map.Clone();
         float[] loss = RadialProfile.Table(map, r => r <= map.Size / 2 ? PlainMap.SpreadingLoss(r, sums.PaddedSize) : 0);
         RadialProfile.MultiplyAdd(target, loss, unfolder._zeros, workers);
-        unfolder.Store(unfolder.Solve(target, progress));
+        unfolder.Store(unfolder.Solve(target));
     }
 
     /// <summary>
@@ -58,7 +58,7 @@ internal sealed class MapUnfolder
     }
 
     /// <summary>A few steps restore the bleeding's loss. Many would go on to fit the noise that it spread.</summary>
-    private Volume Solve(Volume residual, Action<double> progress)
+    private Volume Solve(Volume residual)
     {
         Volume density = new(residual.Size), direction = residual.Clone();
         float[] r = residual.Data, d = direction.Data, product = _scratch.Data;
@@ -71,7 +71,6 @@ internal sealed class MapUnfolder
             TensorPrimitives.MultiplyAdd<float>(product, -step, r, r);
             (double previous, norm) = (norm, Dot(residual, residual));
             TensorPrimitives.MultiplyAdd<float>(d, (float)(norm / previous), r, d);
-            progress((i + 1.0) / Iterations);
         }
 
         return density;
