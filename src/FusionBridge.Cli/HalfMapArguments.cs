@@ -16,13 +16,13 @@ internal sealed class HalfMapArguments
 
     public HalfMapArguments(Command command) => command.Add(_paths);
 
-    public FuseOptions Into(FuseOptions options, ParseResult parsed) => parsed.GetResult(_paths) is null ? options : options with
+    public FuseOptions Into(FuseOptions options, ParseResult parsed) =>
+        options with { HalfMaps = parsed.GetResult(_paths) is null ? null : Find(parsed.GetValue(_paths), options) };
+
+    private static HalfMapPaths Find(string[]? paths, FuseOptions options) => paths switch
     {
-        HalfMaps = parsed.GetValue(_paths) switch
-        {
-            [string first, string second] => new HalfMapPaths(first, second),
-            [string only] => throw new InputException(only, null, "This is only one half map.", "Name both after --half-maps."),
-            _ => RefinementFolder.HalfMapsOf(options.ParticlesPath!, options.Scope),
-        },
+        [string first, string second] => new HalfMapPaths(first, second),
+        [string only] => throw new InputException(only, null, "This is only one half map.", "Name both."),
+        _ => RefinementFolder.HalfMapsOf(options.ParticlesPath!, options.Scope),
     };
 }

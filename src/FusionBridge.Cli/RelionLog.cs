@@ -5,5 +5,6 @@ internal sealed class RelionLog : IProgress<RunEvent>
 {
     private readonly ProgressDisplay.PlainLines _output = new(Console.Out), _error = new(Console.Error);
 
-    public void Report(RunEvent value) => (value is Notice { Level: NoticeLevel.Warning } ? _error : _output).Report(value);
+    public void Report(RunEvent value) =>
+        (value is Notice { Level: NoticeLevel.Warning } ? _error : _output).Report(value);
 }

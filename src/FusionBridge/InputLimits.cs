@@ -23,7 +23,9 @@ public static class InputLimits
         if (bytes > available)
         {
             throw new LimitExceededException(
-                file, $"Reading it needs {bytes / 1e9:F1} GB of memory, but there are {available / 1e9:F1} GB.", remedy);
+                file,
+                $"Reading it needs {bytes / 1e9:F1} GB of memory, but there are {available / 1e9:F1} GB.",
+                remedy);
         }
     }
 }

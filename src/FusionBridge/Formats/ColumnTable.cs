@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace FusionBridge.Formats;
 
-/// <summary>A table in memory with RELION's labels, such as one that Python's starfile read. Arrays are not copied.</summary>
+/// <summary>
+/// A table in memory with RELION's labels, such as one that Python's starfile read. Arrays are not copied.
+/// </summary>
 public sealed class ColumnTable
 {
     private readonly List<string> _labels = [];
@@ -31,7 +33,10 @@ public sealed class ColumnTable
         if (_columns.Count > 0 && values.Length != RowCount)
         {
             throw new InputException(
-                null, null, $"{label} has {values.Length} values, but {_labels[0]} has {RowCount}.", "Give each column one value a row.");
+                null,
+                null,
+                $"{label} has {values.Length} values, but {_labels[0]} has {RowCount}.",
+                "Give each column one value a row.");
         }
 
         _labels.Add(label);

@@ -3,10 +3,14 @@ using FusionBridge.Numerics;
 
 namespace FusionBridge.Formats;
 
-/// <summary>A particle's pose in RELION's terms, with its class and half set counted from 1 (0 for no half set).</summary>
+/// <summary>
+/// A particle's pose in RELION's terms, with its class and half set counted from 1 (0 for no half set).
+/// </summary>
 internal readonly record struct Alignment(Pose Pose, double ClassNumber, double HalfSet);
 
-/// <summary>The 3D alignments of a cryoSPARC file: one from a refinement, or one for each class of a classification.</summary>
+/// <summary>
+/// The 3D alignments of a cryoSPARC file: one from a refinement, or one for each class of a classification.
+/// </summary>
 internal sealed class CryoSparcAlignments
 {
     private const string Single = "alignments3D/", Stacked = "alignments3D_multi/", PerClass = "alignments_class_";
@@ -37,9 +41,12 @@ internal sealed class CryoSparcAlignments
         new[] { Single, Stacked, PerClass }.Any(group => field.StartsWith(group, StringComparison.Ordinal));
 
     /// <summary>The current row's alignment to its likeliest class.</summary>
-    public Alignment Read() => (_candidates.Count == 1 ? _candidates[0] : _candidates.MaxBy(c => c.Posterior?.Invoke())).Read();
+    public Alignment Read() =>
+        (_candidates.Count == 1 ? _candidates[0] : _candidates.MaxBy(c => c.Posterior?.Invoke())).Read();
 
-    /// <summary>cryoSPARC's rotation takes the image's frame into the map's, which is the inverse of RELION's.</summary>
+    /// <summary>
+    /// cryoSPARC's rotation takes the image's frame into the map's, which is the inverse of RELION's.
+    /// </summary>
     private static Pose ToPose(Vector3D axisTimesRadians) => Pose.FromRotation(
         axisTimesRadians.Length == 0 ? Rotation.Identity : Rotation.About(axisTimesRadians, -axisTimesRadians.Length));
 
@@ -53,7 +60,11 @@ internal sealed class CryoSparcAlignments
             double pixelSize = alignedAt?.Invoke() is > 0 and var size ? size : stored?.Invoke() ?? double.NaN;
             Pose angles = ToPose(new(pose[0](), pose[1](), pose[2]()));
             return new Alignment(
-                angles with { ShiftXAngstrom = (float)(shift[0]() * pixelSize), ShiftYAngstrom = (float)(shift[1]() * pixelSize) },
+                angles with
+                {
+                    ShiftXAngstrom = (float)(shift[0]() * pixelSize),
+                    ShiftYAngstrom = (float)(shift[1]() * pixelSize),
+                },
                 classIndex() + 1,
                 split?.Invoke() + 1 ?? 0);
         }));
@@ -61,9 +72,11 @@ internal sealed class CryoSparcAlignments
         Func<double>[] Needed(string field, int count) =>
         [
             .. Enumerable.Range(slot * count, count).Select(element => dataset.Number(group + field, element)
-                ?? throw new InputException(dataset.Path, null, $"It has poses, but no {group}{field}.", "Export the particles again.")),
+                ?? throw new InputException(
+                    dataset.Path, null, $"It has poses, but no {group}{field}.", "Export the particles again.")),
         ];
 
-        Func<double>? Shared(string field) => dataset.Number(group + field, dataset.Elements(group + field) > slot ? slot : 0);
+        Func<double>? Shared(string field) =>
+            dataset.Number(group + field, dataset.Elements(group + field) > slot ? slot : 0);
     }
 }

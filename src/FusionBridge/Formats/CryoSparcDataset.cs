@@ -1,7 +1,8 @@
 namespace FusionBridge.Formats;
 
 /// <summary>
-/// A cryoSPARC particle file, with the fields that it lacks taken from the passthrough files beside it. A job writes only
+/// A cryoSPARC particle file, with the fields that it lacks taken from the passthrough files beside it. A job writes
+/// only
 /// what it changed to its own file; rows are matched by their uid, never by their order.
 /// </summary>
 internal sealed class CryoSparcDataset : IDisposable
@@ -60,7 +61,10 @@ internal sealed class CryoSparcDataset : IDisposable
         {
             ulong uid = _parts[0].Uid(Row);
             _parts[i].Row = _parts[i].RowOf(uid) ?? throw new InputException(
-                Path, $"particle {Row + 1}", $"Its uid {uid} is not in {_parts[i].File.Path}.", "Export the particles, which joins the files.");
+                Path,
+                $"particle {Row + 1}",
+                $"Its uid {uid} is not in {_parts[i].File.Path}.",
+                "Export the particles, which joins the files.");
         }
 
         return true;
@@ -70,7 +74,8 @@ internal sealed class CryoSparcDataset : IDisposable
     public Func<double>? Number(string name, int element = 0) => Find(name) switch
     {
         null => null,
-        var (part, field) when field.IsNumber && element < field.Elements => () => field.Number(part.File.Record(part.Row), element),
+        var (part, field) when field.IsNumber && element < field.Elements =>
+            () => field.Number(part.File.Record(part.Row), element),
         var (part, _) => throw part.File.Damaged($"Its field {name} does not hold {element + 1} numbers."),
     };
 
@@ -102,7 +107,10 @@ internal sealed class CryoSparcDataset : IDisposable
         // A job's passthrough files all repeat its input. Its own files differ, one for each iteration.
         return matches.Length > 1 && IsPassthrough(Path)
             ? throw new InputException(
-                Path, null, $"This passthrough file could go with {matches[0]} or {matches[^1]}.", "Give that file in its place.")
+                Path,
+                null,
+                $"This passthrough file could go with {matches[0]} or {matches[^1]}.",
+                "Give that file in its place.")
             : matches.FirstOrDefault();
     }
 

@@ -7,8 +7,11 @@ internal sealed class CryoSparcTable : TableReader
 {
     private const double Degrees = 180 / Math.PI;
 
-    /// <summary>Higher-order aberrations. No published text relates their signs and axes to RELION's, so none is guessed.</summary>
-    private static readonly string[] Aberrations = ["ctf/tilt_A", "ctf/shift_A", "ctf/trefoil_A", "ctf/tetra_A", "ctf/anisomag"];
+    /// <summary>
+    /// Higher-order aberrations. No published text relates their signs and axes to RELION's, so none is guessed.
+    /// </summary>
+    private static readonly string[] Aberrations =
+        ["ctf/tilt_A", "ctf/shift_A", "ctf/trefoil_A", "ctf/tetra_A", "ctf/anisomag"];
 
     private readonly CryoSparcDataset _dataset;
     private readonly CryoSparcAlignments _alignments;
@@ -48,7 +51,8 @@ internal sealed class CryoSparcTable : TableReader
         if (dataset.Text("blob/path") is { } path && dataset.Number("blob/idx") is { } index)
         {
             _labels.Add("rlnImageName");
-            _imageName = () => string.Create(CultureInfo.InvariantCulture, $"{index() + 1}@{path().AsSpan().TrimStart('>')}");
+            _imageName = () =>
+                string.Create(CultureInfo.InvariantCulture, $"{index() + 1}@{path().AsSpan().TrimStart('>')}");
         }
 
         _aberrationTerms.AddRange(Aberrations.SelectMany(field =>
@@ -61,14 +65,16 @@ internal sealed class CryoSparcTable : TableReader
 
     public override RowPlace Place => new("particle", _dataset.Row + 1);
 
-    public static ParticleFile Read(string path, int? classNumber, FileScope scope, NoticeLog notices, CancellationToken cancellation)
+    public static ParticleFile Read(
+        string path, int? classNumber, FileScope scope, NoticeLog notices, CancellationToken cancellation)
     {
         using var dataset = CryoSparcDataset.Open(path, scope, notices);
         var table = new CryoSparcTable(dataset);
         ParticleCatalog catalog = ParticleTable.Read(table, classNumber, imagesByRow: false, cancellation);
         if (table._seenAberrations.Count > 0)
         {
-            notices.Warn($"cryoSPARC's higher-order aberrations ({string.Join(", ", table._seenAberrations)}) are not applied, "
+            notices.Warn(
+                $"cryoSPARC's higher-order aberrations ({string.Join(", ", table._seenAberrations)}) are not applied, "
                 + "so the finest detail is weaker than in its own map.");
         }
 

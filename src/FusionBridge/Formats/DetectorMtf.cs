@@ -3,7 +3,9 @@ namespace FusionBridge.Formats;
 /// <summary>Reads a detector's modulation transfer function from the STAR file that its maker provides.</summary>
 internal static class DetectorMtf
 {
-    /// <summary>The transfer at a frequency in cycles per detector pixel: linear between rows, and level beyond them.</summary>
+    /// <summary>
+    /// The transfer at a frequency in cycles per detector pixel: linear between rows, and level beyond them.
+    /// </summary>
     public static Func<double, double> Read(string path)
     {
         const string Remedy = "Give the detector's MTF file as RELION takes it.";
@@ -25,7 +27,8 @@ internal static class DetectorMtf
 
         if (frequencies.Count < 2)
         {
-            throw new InputException(path, null, "It has no table of rlnResolutionInversePixel and rlnMtfValue.", Remedy);
+            throw new InputException(
+                path, null, "It has no table of rlnResolutionInversePixel and rlnMtfValue.", Remedy);
         }
 
         var curve = MathNet.Numerics.Interpolation.LinearSpline.InterpolateSorted([.. frequencies], [.. values]);

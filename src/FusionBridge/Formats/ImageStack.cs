@@ -20,13 +20,17 @@ internal sealed record ImageStack(string Path, MrcHeader Header, long FileBytes)
         start = start[..InputFile.ReadAt(file, path, 0, start)];
         if (InputFile.IsGzip(start))
         {
-            throw new InputException(path, null, "This stack is gzipped, so its images cannot be read singly.", "Unpack it with gunzip.");
+            throw new InputException(
+                path, null, "This stack is gzipped, so its images cannot be read singly.", "Unpack it with gunzip.");
         }
 
         long length = RandomAccess.GetLength(file);
         MrcHeader header = MrcHeader.Parse(start, path, length);
         return header.Columns == header.Rows ? new ImageStack(path, header, length) : throw new InputException(
-            path, null, $"Its images have {header.Columns} x {header.Rows} pixels, but particle images are square.", "Extract the particles first.");
+            path,
+            null,
+            $"Its images have {header.Columns} x {header.Rows} pixels, but particle images are square.",
+            "Extract the particles first.");
     }
 
     public void Read(SafeFileHandle file, int index, Span<float> pixels)

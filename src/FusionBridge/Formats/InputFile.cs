@@ -30,7 +30,8 @@ internal static class InputFile
     }
 
     /// <summary>Opens a file or a pipe for one pass from its start, unpacking it if it is gzipped.</summary>
-    public static PeekableStream Open(string path) => Unpack(new FileStream(OpenHandle(path), FileAccess.Read, 0), path);
+    public static PeekableStream Open(string path) =>
+        Unpack(new FileStream(OpenHandle(path), FileAccess.Read, 0), path);
 
     /// <summary>Takes over a stream, and unpacks it if it is gzipped.</summary>
     public static PeekableStream Unpack(Stream source, string name)
@@ -81,9 +82,11 @@ internal static class InputFile
 
     public static bool IsGzip(ReadOnlySpan<byte> start) => start is [0x1F, 0x8B, 0x08, ..];
 
-    public static bool IsReadFailure(Exception e) => e is IOException or UnauthorizedAccessException or InvalidDataException;
+    public static bool IsReadFailure(Exception e) =>
+        e is IOException or UnauthorizedAccessException or InvalidDataException;
 
     public static InputException Unreadable(string path, Exception cause) => cause is InvalidDataException
         ? new(path, null, "Its gzip data are damaged or cut short.", "Copy or download the file again.", cause)
-        : new(path, null, $"Cannot be read: {cause.Message.TrimEnd('.')}.", "Check its permissions and its disk.", cause);
+        : new(
+            path, null, $"Cannot be read: {cause.Message.TrimEnd('.')}.", "Check its permissions and its disk.", cause);
 }

@@ -15,7 +15,9 @@ public static class MrcFile
         return new MrcReader(stream, notices).ReadGrid();
     }
 
-    /// <summary>Reads a map of finite values. One that is no cube is padded to one. As in RELION, the origin is not used.</summary>
+    /// <summary>
+    /// Reads a map of finite values. One that is no cube is padded to one. As in RELION, the origin is not used.
+    /// </summary>
     /// <param name="pixelSizeAngstrom">Replaces the header's voxel size, with a warning if they differ.</param>
     public static DensityMap ReadMap(string path, NoticeLog notices, double? pixelSizeAngstrom = null) =>
         ReadMap(path, notices, _ => pixelSizeAngstrom);
@@ -27,7 +29,9 @@ public static class MrcFile
     public static DensityMap ReadMapFor(ParticleSet particles, string path, NoticeLog notices) =>
         ReadMap(path, notices, size => size == particles.BoxSize ? particles.PixelSizeAngstrom : null);
 
-    /// <summary>Writes 32-bit floats with the origin at zero, as RELION does. The same map gives the same bytes.</summary>
+    /// <summary>
+    /// Writes 32-bit floats with the origin at zero, as RELION does. The same map gives the same bytes.
+    /// </summary>
     public static void Write(Stream stream, DensityMap map)
     {
         var statistics = new RunningStatistics();
@@ -46,7 +50,8 @@ public static class MrcFile
     }
 
     /// <summary>Whether two pixel sizes differ by more than the rounding of the files that hold them.</summary>
-    internal static bool AtOdds(double first, double second) => Math.Abs(first - second) > 1e-3 * Math.Max(first, second);
+    internal static bool AtOdds(double first, double second) =>
+        Math.Abs(first - second) > 1e-3 * Math.Max(first, second);
 
     private static DensityMap ReadMap(string path, NoticeLog notices, Func<int, double?> pixelSizeForBox)
     {
@@ -56,12 +61,14 @@ public static class MrcFile
         int size = shape.Max();
         if (shape.Min() == 1)
         {
-            throw new InputException(path, null, $"It holds one image of {string.Join(" x ", shape)}, not a map.", "Give a 3D map.");
+            throw new InputException(
+                path, null, $"It holds one image of {string.Join(" x ", shape)}, not a map.", "Give a 3D map.");
         }
 
         if (size > InputLimits.BoxSize)
         {
-            throw new LimitExceededException(path, $"It is {size} voxels long; the limit is {InputLimits.BoxSize}.", "Bin or crop it.");
+            throw new LimitExceededException(
+                path, $"It is {size} voxels long; the limit is {InputLimits.BoxSize}.", "Bin or crop it.");
         }
 
         InputLimits.RequireMemory(path, sizeof(float) * Math.Pow(size, 3), "Bin or crop it.");
@@ -70,12 +77,14 @@ public static class MrcFile
         if (!TensorPrimitives.IsFiniteAll<float>(grid.Data))
         {
             int count = grid.Data.Count(value => !float.IsFinite(value));
-            throw new InputException(path, null, $"{count} of its voxels are NaN or infinite.", "Make the map again, or set them to zero.");
+            throw new InputException(
+                path, null, $"{count} of its voxels are NaN or infinite.", "Make the map again, or set them to zero.");
         }
 
         if (!grid.IsCubic)
         {
-            notices.Inform($"{path} has {string.Join(" x ", shape)} voxels; it is padded with zeros to a cube of {size}.");
+            notices.Inform(
+                $"{path} has {string.Join(" x ", shape)} voxels; it is padded with zeros to a cube of {size}.");
         }
 
         return new DensityMap(grid.ToCube(), pixelSize);
@@ -86,16 +95,20 @@ public static class MrcFile
         const string Resample = "Resample it on a cubic grid, as ChimeraX's \"volume resample\" does.";
         (double x, double y, double z) = header.VoxelSizeAngstrom;
         bool uneven = AtOdds(x, y) || AtOdds(x, z);
-        string stated = x == 0 ? "no voxel size" : uneven ? $"voxels of {x:G5} x {y:G5} x {z:G5} Å" : $"voxels of {x:G5} Å";
+        string stated =
+            x == 0 ? "no voxel size" : uneven ? $"voxels of {x:G5} x {y:G5} x {z:G5} Å" : $"voxels of {x:G5} Å";
         if (header.IsSkewed)
         {
-            throw new InputException(path, "byte 52", "Its axes are not at right angles, as in a crystal's map.", Resample);
+            throw new InputException(
+                path, "byte 52", "Its axes are not at right angles, as in a crystal's map.", Resample);
         }
 
         if (given is not { } pixelSize)
         {
-            return x > 0 && !uneven ? x : throw new InputException(
-                path, "byte 40", $"Its header has {stated}.", x > 0 ? Resample : "Set one, as \"relion_image_handler --force_header_angpix\" does.");
+            string remedy = x > 0 ? Resample : "Set one, as \"relion_image_handler --force_header_angpix\" does.";
+            return x > 0 && !uneven
+                ? x
+                : throw new InputException(path, "byte 40", $"Its header has {stated}.", remedy);
         }
 
         if (uneven || AtOdds(x, pixelSize))

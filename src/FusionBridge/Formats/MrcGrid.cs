@@ -5,7 +5,8 @@ namespace FusionBridge.Formats;
 /// <summary>The values of an MRC file of any shape. x runs fastest, whatever the file's axis order.</summary>
 /// <param name="VoxelSizeAngstrom">Zero where the file has no usable size.</param>
 /// <param name="OriginAngstrom">Where a viewer puts the first voxel.</param>
-public sealed record MrcGrid(int SizeX, int SizeY, int SizeZ, float[] Data, Vector3D VoxelSizeAngstrom, Vector3D OriginAngstrom)
+public sealed record MrcGrid(
+    int SizeX, int SizeY, int SizeZ, float[] Data, Vector3D VoxelSizeAngstrom, Vector3D OriginAngstrom)
 {
     public bool IsCubic => SizeX == SizeY && SizeY == SizeZ;
 

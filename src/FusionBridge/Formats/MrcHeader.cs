@@ -15,7 +15,9 @@ internal sealed class MrcHeader
         for (int i = 0; i < _words.Length; i++)
         {
             ReadOnlySpan<byte> word = bytes[(4 * i)..];
-            _words[i] = bigEndian ? BinaryPrimitives.ReadInt32BigEndian(word) : BinaryPrimitives.ReadInt32LittleEndian(word);
+            _words[i] = bigEndian
+                ? BinaryPrimitives.ReadInt32BigEndian(word)
+                : BinaryPrimitives.ReadInt32LittleEndian(word);
         }
     }
 
@@ -57,12 +59,15 @@ internal sealed class MrcHeader
         {
             var origin = new Vector3D(Real(MrcWord.Origin), Real(MrcWord.Origin + 1), Real(MrcWord.Origin + 2));
             int[] start = InSpaceOrder(MrcWord.Starts);
-            return origin != default ? origin : new(start[0] * VoxelSize(0), start[1] * VoxelSize(1), start[2] * VoxelSize(2));
+            return origin != default
+                ? origin
+                : new(start[0] * VoxelSize(0), start[1] * VoxelSize(1), start[2] * VoxelSize(2));
         }
     }
 
     /// <summary>A crystal's cell, whose axes are not at right angles. Many programs leave the angles at zero.</summary>
-    public bool IsSkewed => Enumerable.Range(MrcWord.CellAngles, 3).Select(Real).Any(a => a > 1 && Math.Abs(a - 90) > 0.01);
+    public bool IsSkewed =>
+        Enumerable.Range(MrcWord.CellAngles, 3).Select(Real).Any(a => a > 1 && Math.Abs(a - 90) > 0.01);
 
     private double Voxels => (double)Columns * Rows * Sections;
 
@@ -78,7 +83,10 @@ internal sealed class MrcHeader
         if (bytes.Length < Bytes)
         {
             throw new InputException(
-                path, null, $"It has {bytes.Length} bytes, but an MRC header alone has {Bytes}.", "Check that this is a whole MRC file.");
+                path,
+                null,
+                $"It has {bytes.Length} bytes, but an MRC header alone has {Bytes}.",
+                "Check that this is a whole MRC file.");
         }
 
         // Machine stamps are too often wrong to be believed. In the wrong byte order, small numbers become huge.
@@ -86,16 +94,23 @@ internal sealed class MrcHeader
             .Where(candidate => candidate.HasSize && candidate.Mode is >= 0 and < 256)
             .MinBy(candidate => candidate.Voxels)
             ?? throw new InputException(
-                path, "byte 0", "Its header has no valid size and mode in either byte order.", "Check that this is an MRC file with data in it.");
+                path,
+                "byte 0",
+                "Its header has no valid size and mode in either byte order.",
+                "Check that this is an MRC file with data in it.");
         if (MrcPixels.Bits(header.Mode) == 0)
         {
             throw new InputException(
-                path, "byte 12", $"Its mode is {header.Mode}, but only 0, 1, 2, 6, 12 and 101 hold real values.", "Save it as 32-bit floats (mode 2).");
+                path,
+                "byte 12",
+                $"Its mode is {header.Mode}, but only 0, 1, 2, 6, 12 and 101 hold real values.",
+                "Save it as 32-bit floats (mode 2).");
         }
 
         if (header.DataOffset < Bytes)
         {
-            throw new InputException(path, "byte 92", "Its extended header has a negative length.", "Write the file again.");
+            throw new InputException(
+                path, "byte 92", "Its extended header has a negative length.", "Write the file again.");
         }
 
         return fileBytes < header.FileBytes ? throw header.CutShort(path, fileBytes.Value) : header;
@@ -104,7 +119,8 @@ internal sealed class MrcHeader
     public InputException CutShort(string path, long fileBytes) => new(
         path,
         $"byte {fileBytes}",
-        $"Its header promises {Columns} x {Rows} x {Sections} values of mode {Mode}, which takes {FileBytes} bytes, but the file ends after {fileBytes}.",
+        $"Its header promises {Columns} x {Rows} x {Sections} values of mode {Mode}, which takes {FileBytes} bytes, "
+        + $"but the file ends after {fileBytes}.",
         "It was probably cut short: copy or write it again.");
 
     /// <summary>Spare data hint at a wrong size or mode in the header.</summary>
@@ -112,7 +128,8 @@ internal sealed class MrcHeader
     {
         if (fileBytes - FileBytes >= Math.Max(SectionBytes, Bytes))
         {
-            notices.Warn($"{path} has {fileBytes} bytes, but its header accounts for only {FileBytes}. The rest is ignored.");
+            notices.Warn(
+                $"{path} has {fileBytes} bytes, but its header accounts for only {FileBytes}. The rest is ignored.");
         }
     }
 

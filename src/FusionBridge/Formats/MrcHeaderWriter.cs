@@ -13,7 +13,8 @@ internal static class MrcHeaderWriter
     public static byte[] ForStack(int size, int images, double pixelSizeAngstrom, RunningStatistics statistics) =>
         Make([size, size, images], [size, size, 1], StackGroup, pixelSizeAngstrom, statistics);
 
-    private static byte[] Make(int[] counts, int[] intervals, int spaceGroup, double pixelSize, RunningStatistics statistics)
+    private static byte[] Make(
+        int[] counts, int[] intervals, int spaceGroup, double pixelSize, RunningStatistics statistics)
     {
         byte[] header = new byte[MrcHeader.Bytes];
         Span<int> integers = MemoryMarshal.Cast<byte, int>(header.AsSpan());
@@ -32,7 +33,8 @@ internal static class MrcHeaderWriter
         integers[MrcWord.Version] = 20140;
         integers[MrcWord.LabelCount] = 1;
 
-        // The standard marks statistics as unknown by a maximum below the minimum, a mean below both and a negative deviation.
+        // The standard marks statistics as unknown by a maximum below the minimum, a mean below both and a negative
+        // deviation.
         (reals[MrcWord.Minimum], reals[MrcWord.Maximum], reals[MrcWord.Mean], reals[MrcWord.Deviation]) =
             double.IsFinite(statistics.Mean)
                 ? (statistics.Minimum, statistics.Maximum, (float)statistics.Mean, (float)statistics.Deviation)

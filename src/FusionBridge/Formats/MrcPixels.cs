@@ -19,7 +19,9 @@ internal static class MrcPixels
         _ => 0,
     };
 
-    /// <summary>Decodes whole rows. <paramref name="stored"/> is scratch, and for floats may be the result's own bytes.</summary>
+    /// <summary>
+    /// Decodes whole rows. <paramref name="stored"/> is scratch, and for floats may be the result's own bytes.
+    /// </summary>
     public static void Decode(MrcHeader header, Span<byte> stored, Span<float> values)
     {
         if (header.BigEndian == BitConverter.IsLittleEndian)

@@ -17,13 +17,16 @@ internal sealed class MrcReader
         Header.WarnOfSpareBytes(stream.Name, stream.KnownLength, notices);
         if (!Header.HasValidAxes && Header.AxisWords is not [0, 0, 0])
         {
-            notices.Warn($"{stream.Name} has the invalid axis order {string.Join(", ", Header.AxisWords)}; x, y, z is assumed.");
+            notices.Warn(
+                $"{stream.Name} has the invalid axis order {string.Join(", ", Header.AxisWords)}; x, y, z is assumed.");
         }
 
         if ((long)Header.Columns * Header.Rows > MaxSectionValues)
         {
             throw new LimitExceededException(
-                stream.Name, $"Its sections have {Header.Columns} x {Header.Rows} values; the limit is 16384 x 16384.", "Bin or crop it.");
+                stream.Name,
+                $"Its sections have {Header.Columns} x {Header.Rows} values; the limit is 16384 x 16384.",
+                "Bin or crop it.");
         }
 
         _stored = GC.AllocateUninitializedArray<byte>((int)Header.SectionBytes);
@@ -58,7 +61,9 @@ internal sealed class MrcReader
         if (voxels > Array.MaxLength)
         {
             throw new LimitExceededException(
-                _stream.Name, $"It has {string.Join(" x ", shape)} voxels; the limit is {InputLimits.BoxSize} cubed.", "Bin or crop it.");
+                _stream.Name,
+                $"It has {string.Join(" x ", shape)} voxels; the limit is {InputLimits.BoxSize} cubed.",
+                "Bin or crop it.");
         }
 
         InputLimits.RequireMemory(_stream.Name, sizeof(float) * voxels, "Bin or crop it.");

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace FusionBridge.Formats;
 
-/// <summary>Writes square images to an MRC stack as they come. The stream must be seekable, and stays the caller's.</summary>
+/// <summary>
+/// Writes square images to an MRC stack as they come. The stream must be seekable, and stays the caller's.
+/// </summary>
 internal sealed class MrcStackWriter
 {
     private readonly Stream _stream;

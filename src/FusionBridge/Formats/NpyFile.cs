@@ -5,7 +5,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace FusionBridge.Formats;
 
-/// <summary>A NumPy .npy file that holds a list of records, as cryoSPARC's .cs files do. Records stay on disk.</summary>
+/// <summary>
+/// A NumPy .npy file that holds a list of records, as cryoSPARC's .cs files do. Records stay on disk.
+/// </summary>
 internal sealed partial class NpyFile : IDisposable
 {
     private const int MaxHeaderBytes = 1 << 20, MaxRecordBytes = 1 << 20, WindowBytes = 1 << 16;
@@ -35,7 +37,8 @@ internal sealed partial class NpyFile : IDisposable
         long needed = _dataOffset + count * _recordBytes, actual = RandomAccess.GetLength(file);
         if (actual < needed)
         {
-            throw Damaged($"Its header promises {count} records, which takes {needed} bytes, but the file ends after {actual}.");
+            throw Damaged(
+                $"Its header promises {count} records, which takes {needed} bytes, but the file ends after {actual}.");
         }
 
         Count = count <= InputLimits.Particles ? (int)count : throw new LimitExceededException(
@@ -73,7 +76,8 @@ internal sealed partial class NpyFile : IDisposable
         if (index < _windowFirst || index >= _windowFirst + _windowCount)
         {
             bool inOrder = index == _windowFirst + _windowCount;
-            (_windowFirst, _windowCount) = (index, inOrder ? Math.Min(_window.Length / _recordBytes, Count - index) : 1);
+            (_windowFirst, _windowCount) =
+                (index, inOrder ? Math.Min(_window.Length / _recordBytes, Count - index) : 1);
             Span<byte> bytes = _window.AsSpan(0, _windowCount * _recordBytes);
             if (InputFile.ReadAt(_file, Path, _dataOffset + (long)index * _recordBytes, bytes) < bytes.Length)
             {
@@ -98,14 +102,17 @@ internal sealed partial class NpyFile : IDisposable
         {
             char kind = field.Groups["kind"].Value[0];
             long itemBytes = Number(field.Groups["size"]) * (kind == 'U' ? 4 : 1);
-            double elements = field.Groups["length"].Captures.Aggregate(1.0, (product, length) => product * Number(length));
-            if (itemBytes > MaxRecordBytes || elements > MaxRecordBytes || _recordBytes + itemBytes * elements > MaxRecordBytes)
+            double elements =
+                field.Groups["length"].Captures.Aggregate(1.0, (product, length) => product * Number(length));
+            if (itemBytes > MaxRecordBytes || elements > MaxRecordBytes
+                || _recordBytes + itemBytes * elements > MaxRecordBytes)
             {
                 throw Damaged($"Its records are longer than {MaxRecordBytes} bytes.");
             }
 
             string name = field.Groups["name"].Value;
-            _fields[name] = new NpyField(name, kind, field.Groups["order"].Value == ">", _recordBytes, (int)itemBytes, (int)elements);
+            _fields[name] = new NpyField(
+                name, kind, field.Groups["order"].Value == ">", _recordBytes, (int)itemBytes, (int)elements);
             _recordBytes += (int)(itemBytes * elements);
         }
 
@@ -120,7 +127,8 @@ internal sealed partial class NpyFile : IDisposable
     private static partial Regex FieldList();
 
     // As in ('blob/shape', '<u4', (2,)). Python 2 wrote u'name' and 2L.
-    [GeneratedRegex(@"\G\(u?'(?<name>[^']*)', *u?'(?<order>[<>|=])(?<kind>[fiubSUV])(?<size>[0-9]{1,9})'(, *\(((?<length>[0-9]{1,9})L?(, *|(?=\)))){0,8}\))?\),? *")]
+    [GeneratedRegex(@"\G\(u?'(?<name>[^']*)', *u?'(?<order>[<>|=])(?<kind>[fiubSUV])(?<size>[0-9]{1,9})'"
+        + @"(, *\(((?<length>[0-9]{1,9})L?(, *|(?=\)))){0,8}\))?\),? *")]
     private static partial Regex FieldEntry();
 
     [GeneratedRegex(@"'shape': *\(([0-9]{1,12})L?,\)")]

@@ -4,12 +4,15 @@ using static FusionBridge.Formats.OpticsLabel;
 
 namespace FusionBridge.Formats;
 
-/// <summary>The box of some images, and the pixel size in their header: 0 where it has none, null where there is no header.</summary>
+/// <summary>
+/// The box of some images, and the pixel size in their header: 0 where it has none, null where there is no header.
+/// </summary>
 internal readonly record struct ImageGeometry(string Name, int BoxSize, double? PixelSizeAngstrom = null);
 
 /// <summary>Makes optics groups from what the table says, what the images say and what may be assumed.</summary>
 /// <param name="givenPixelSize">For groups that have none.</param>
-internal sealed class OpticsBuilder(ParticleCatalog catalog, double? givenPixelSize, ProjectPaths paths, NoticeLog notices)
+internal sealed class OpticsBuilder(
+    ParticleCatalog catalog, double? givenPixelSize, ProjectPaths paths, NoticeLog notices)
 {
     private const double UsualAmplitudeContrast = 0.1;
     private readonly Dictionary<string, Func<double, double>> _transfers = [];
@@ -30,11 +33,14 @@ internal sealed class OpticsBuilder(ParticleCatalog catalog, double? givenPixelS
             BeamTiltYMilliradians = record[BeamTiltY] ?? 0,
             OddZernike = Terms(record, OddZernike),
             EvenZernike = Terms(record, EvenZernike),
-            Magnification = new(record[MagMat00] ?? 1, record[MagMat01] ?? 0, record[MagMat10] ?? 0, record[MagMat11] ?? 1),
+            Magnification =
+                new(record[MagMat00] ?? 1, record[MagMat01] ?? 0, record[MagMat10] ?? 0, record[MagMat11] ?? 1),
             DetectorTransfer = Transfer(record),
         };
         group = catalog.HasCtf ? WithCtf(group, record) : group with { CtfState = CtfState.None };
-        return ParticleRules.Fault(group) is { } fault ? throw Error(record, fault, "Check the value and its unit.") : group;
+        return ParticleRules.Fault(group) is { } fault
+            ? throw Error(record, fault, "Check the value and its unit.")
+            : group;
     }
 
     /// <summary>Holds a stack against the group whose images it has.</summary>
@@ -48,7 +54,8 @@ internal sealed class OpticsBuilder(ParticleCatalog catalog, double? givenPixelS
                 "If they were binned or cropped, set rlnImageSize and rlnImagePixelSize to match.");
         }
 
-        if (!_toldOfHeader && images.PixelSizeAngstrom is { } header && record.PixelSizeAngstrom is { } stated && MrcFile.AtOdds(header, stated))
+        if (!_toldOfHeader && images.PixelSizeAngstrom is { } header && record.PixelSizeAngstrom is { } stated
+            && MrcFile.AtOdds(header, stated))
         {
             _toldOfHeader = true;
             string found = header > 0 ? $"a pixel size of {header:G5} Å" : "no pixel size";
@@ -66,11 +73,16 @@ internal sealed class OpticsBuilder(ParticleCatalog catalog, double? givenPixelS
         // Programs that know no pixel size write 0 or 1 into a header.
         if (images is { PixelSizeAngstrom: > 0 and not 1 and { } header })
         {
-            notices.Warn($"The particles state no pixel size, so {header:G5} Å is taken from their images' header. Set --pixel-size if that is wrong.");
+            notices.Warn(
+                $"The particles state no pixel size, so {header:G5} Å is taken from their images' header. "
+                + "Set --pixel-size if that is wrong.");
             return header;
         }
 
-        throw Error(record, "There is no pixel size: neither rlnImagePixelSize nor rlnDetectorPixelSize with rlnMagnification.", "Set --pixel-size.");
+        throw Error(
+            record,
+            "There is no pixel size: neither rlnImagePixelSize nor rlnDetectorPixelSize with rlnMagnification.",
+            "Set --pixel-size.");
     }
 
     private OpticsGroup WithCtf(OpticsGroup group, OpticsRecord record)
@@ -91,7 +103,11 @@ internal sealed class OpticsBuilder(ParticleCatalog catalog, double? givenPixelS
         };
 
         double Needed(OpticsLabel label) =>
-            record[label] ?? throw Error(record, $"There is a defocus but no rln{label}, so the CTF is unknown.", "Add that column, or the optics table.");
+            record[label]
+                ?? throw Error(
+                    record,
+                    $"There is a defocus but no rln{label}, so the CTF is unknown.",
+                    "Add that column, or the optics table.");
     }
 
     private double[] Terms(OpticsRecord record, OpticsLabel label)
@@ -99,9 +115,12 @@ internal sealed class OpticsBuilder(ParticleCatalog catalog, double? givenPixelS
         string list = record.Text(label) ?? "";
         return list.Trim('[', ']', ' ') is { Length: > 0 } terms ? [.. terms.Split(',').Select(Parse)] : [];
 
-        double Parse(string term) => double.TryParse(term, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        double Parse(string term) => double.TryParse(term, CultureInfo.InvariantCulture, out double value)
             ? value
-            : throw Error(record, $"rln{label} is \"{TableReader.Excerpt(list)}\", which is no list of numbers.", "Write it as [0.1,-2,0].");
+            : throw Error(
+                record,
+                $"rln{label} is \"{TableReader.Excerpt(list)}\", which is no list of numbers.",
+                "Write it as [0.1,-2,0].");
     }
 
     private Func<double, double>? Transfer(OpticsRecord record)
@@ -126,12 +145,15 @@ internal sealed class OpticsBuilder(ParticleCatalog catalog, double? givenPixelS
         }
 
         string?[] files = [.. names.Select(name => name.Length == 0 ? null : paths.Find(name).FirstOrDefault())];
-        string? lack = Array.IndexOf(files, null) is >= 0 and var missing ? $"the MTF file \"{names[missing]}\" was not found"
-            : catalog.Optics.Any(record => record[MicrographOriginalPixelSize] is not > 0) ? "rlnMicrographOriginalPixelSize is missing"
+        int missing = Array.IndexOf(files, null);
+        bool lacksScale = catalog.Optics.Any(record => record[MicrographOriginalPixelSize] is not > 0);
+        string? lack = missing >= 0 ? $"the MTF file \"{names[missing]}\" was not found"
+            : lacksScale ? "rlnMicrographOriginalPixelSize is missing"
             : null;
         if (lack is not null)
         {
-            notices.Warn($"The optics groups have different detectors, but {lack}, so the difference is not corrected.");
+            notices.Warn(
+                $"The optics groups have different detectors, but {lack}, so the difference is not corrected.");
             return false;
         }
 
@@ -144,5 +166,6 @@ internal sealed class OpticsBuilder(ParticleCatalog catalog, double? givenPixelS
         return true;
     }
 
-    private InputException Error(OpticsRecord record, string problem, string remedy) => new(catalog.Source, $"{record.Place}", problem, remedy);
+    private InputException Error(OpticsRecord record, string problem, string remedy) =>
+        new(catalog.Source, $"{record.Place}", problem, remedy);
 }

@@ -41,15 +41,18 @@ internal sealed class OpticsRecord : IEquatable<OpticsRecord>
     public RowPlace Place { get; private set; }
 
     public double? PixelSizeAngstrom =>
-        this[OpticsLabel.ImagePixelSize]
-        ?? (this[OpticsLabel.Magnification] > 0 ? 1e4 * this[OpticsLabel.DetectorPixelSize] / this[OpticsLabel.Magnification] : null)
-        ?? this[OpticsLabel.PixelSize];
+        this[OpticsLabel.ImagePixelSize] ?? PixelSizeByMagnification ?? this[OpticsLabel.PixelSize];
+
+    /// <summary>The detector's pixel is in micrometres.</summary>
+    private double? PixelSizeByMagnification =>
+        this[OpticsLabel.Magnification] is > 0 and var times ? 1e4 * this[OpticsLabel.DetectorPixelSize] / times : null;
 
     public double? this[OpticsLabel label] => _numbers[(int)label];
 
     /// <summary>Which of these columns a table has, and where.</summary>
     public static (OpticsLabel Label, int Column)[] ColumnsOf(TableReader table) =>
-        [.. AllLabels.Select(label => (label, Column: table.Find($"rln{label}"))).Where(found => found.Column != TableReader.Absent)];
+        [.. AllLabels.Select(label => (label, Column: table.Find($"rln{label}")))
+            .Where(found => found.Column != TableReader.Absent)];
 
     public static List<OpticsRecord> ReadAll(TableReader table)
     {
@@ -116,7 +119,8 @@ internal sealed class OpticsRecord : IEquatable<OpticsRecord>
     }
 
     public bool Equals(OpticsRecord? other) =>
-        other is not null && _numbers.AsSpan().SequenceEqual(other._numbers) && _texts.AsSpan().SequenceEqual(other._texts);
+        other is not null && _numbers.AsSpan().SequenceEqual(other._numbers)
+            && _texts.AsSpan().SequenceEqual(other._texts);
 
     public override bool Equals(object? obj) => Equals(obj as OpticsRecord);
 

@@ -2,7 +2,9 @@ using FusionBridge.Microscopy;
 
 namespace FusionBridge.Formats;
 
-/// <summary>What a table says of its particles, before any stack is opened and whether or not they can be used.</summary>
+/// <summary>
+/// What a table says of its particles, before any stack is opened and whether or not they can be used.
+/// </summary>
 internal sealed record ParticleCatalog
 {
     public required string? Source { get; init; }
@@ -34,7 +36,9 @@ internal sealed record ParticleCatalog
     /// <summary>The rows of the optics table; none before RELION 3.1.</summary>
     public IReadOnlyList<OpticsRecord> OpticsTable { get; init; } = [];
 
-    /// <summary>Completes each particle's optics from the table's row with its id, and puts the groups in that order.</summary>
+    /// <summary>
+    /// Completes each particle's optics from the table's row with its id, and puts the groups in that order.
+    /// </summary>
     public ParticleCatalog Join(IReadOnlyList<OpticsRecord> table)
     {
         Dictionary<double, int> rowOfId = [];
@@ -43,7 +47,11 @@ internal sealed record ParticleCatalog
             double id = group[OpticsLabel.OpticsGroup] ?? row + 1;
             if (!rowOfId.TryAdd(id, row))
             {
-                throw new InputException(Source, $"{group.Place}", $"Optics group {id} is defined twice.", "Give each group its own number.");
+                throw new InputException(
+                    Source,
+                    $"{group.Place}",
+                    $"Optics group {id} is defined twice.",
+                    "Give each group its own number.");
             }
         }
 
@@ -55,21 +63,27 @@ internal sealed record ParticleCatalog
             particle = particle with { OpticsIndex = newIndex[particle.OpticsIndex] };
         }
 
+        bool holdsVolumes = table.Any(group => group[OpticsLabel.ImageDimensionality] == 3);
         return this with
         {
             Optics = [.. order.Select(index => Optics[index].Over(table[rows[index]]))],
             OpticsTable = table,
-            TomographySign = TomographySign
-                ?? (table.Any(group => group[OpticsLabel.ImageDimensionality] == 3) ? "rlnImageDimensionality is 3" : null),
+            TomographySign = TomographySign ?? (holdsVolumes ? "rlnImageDimensionality is 3" : null),
         };
 
         int RowOf(OpticsRecord used) => used[OpticsLabel.OpticsGroup] switch
         {
             null when table.Count == 1 => 0,
             null => throw new InputException(
-                Source, null, $"There are {table.Count} optics groups, but the particles have no rlnOpticsGroup.", "Restore that column."),
+                Source,
+                null,
+                $"There are {table.Count} optics groups, but the particles have no rlnOpticsGroup.",
+                "Restore that column."),
             double id => rowOfId.TryGetValue(id, out int row) ? row : throw new InputException(
-                Source, $"{used.Place}", $"The particle is in optics group {id}, which the optics table lacks.", "Add that group to the table."),
+                Source,
+                $"{used.Place}",
+                $"The particle is in optics group {id}, which the optics table lacks.",
+                "Add that group to the table."),
         };
     }
 }

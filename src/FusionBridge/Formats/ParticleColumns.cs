@@ -14,12 +14,16 @@ internal sealed class ParticleColumns
     {
         _table = table;
         (_rot, _tilt, _psi) = (table.Find("rlnAngleRot"), table.Find("rlnAngleTilt"), table.Find("rlnAnglePsi"));
-        (bool inAngstrom, bool inPixels) = (HasPair("rlnOriginXAngst", "rlnOriginYAngst"), HasPair("rlnOriginX", "rlnOriginY"));
-        ShiftUnit = inAngstrom ? (inPixels ? ShiftUnit.Both : ShiftUnit.Angstrom) : inPixels ? ShiftUnit.Pixel : ShiftUnit.None;
+        (bool inAngstrom, bool inPixels) =
+            (HasPair("rlnOriginXAngst", "rlnOriginYAngst"), HasPair("rlnOriginX", "rlnOriginY"));
+        ShiftUnit =
+            inAngstrom ? (inPixels ? ShiftUnit.Both : ShiftUnit.Angstrom) : inPixels ? ShiftUnit.Pixel : ShiftUnit.None;
         string unit = inAngstrom ? "Angst" : "";
         (_shiftX, _shiftY) = (table.Find($"rlnOriginX{unit}"), table.Find($"rlnOriginY{unit}"));
-        (_defocusU, _defocusV, _defocusAngle) = (table.Find("rlnDefocusU"), table.Find("rlnDefocusV"), table.Find("rlnDefocusAngle"));
-        (_phaseShift, _bFactor, _scale) = (table.Find("rlnPhaseShift"), table.Find("rlnCtfBfactor"), table.Find("rlnCtfScalefactor"));
+        (_defocusU, _defocusV, _defocusAngle) =
+            (table.Find("rlnDefocusU"), table.Find("rlnDefocusV"), table.Find("rlnDefocusAngle"));
+        (_phaseShift, _bFactor, _scale) =
+            (table.Find("rlnPhaseShift"), table.Find("rlnCtfBfactor"), table.Find("rlnCtfScalefactor"));
         (_halfSet, _class) = (table.Find("rlnRandomSubset"), table.Find("rlnClassNumber"));
         if (_defocusU == Absent && _defocusV != Absent)
         {
@@ -48,7 +52,13 @@ internal sealed class ParticleColumns
         get
         {
             float defocusU = Get(_defocusU);
-            return new(defocusU, Get(_defocusV, defocusU), Get(_defocusAngle), Get(_phaseShift), Get(_bFactor), Get(_scale, 1));
+            return new(
+                defocusU,
+                Get(_defocusV, defocusU),
+                Get(_defocusAngle),
+                Get(_phaseShift),
+                Get(_bFactor),
+                Get(_scale, 1));
         }
     }
 
@@ -60,7 +70,9 @@ internal sealed class ParticleColumns
         new(_table.Source, null, $"The particles have only one of {first} and {second}.", "Restore the other column.");
 }
 
-/// <summary>The unit in which a table gives its particles' origins. Of both, the ones in Å are read, as RELION does.</summary>
+/// <summary>
+/// The unit in which a table gives its particles' origins. Of both, the ones in Å are read, as RELION does.
+/// </summary>
 internal enum ShiftUnit
 {
     None,

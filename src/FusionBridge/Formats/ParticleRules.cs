@@ -2,7 +2,9 @@ using FusionBridge.Microscopy;
 
 namespace FusionBridge.Formats;
 
-/// <summary>The ranges beyond which a value is a wrong unit or a damaged file. They hold for files and arrays alike.</summary>
+/// <summary>
+/// The ranges beyond which a value is a wrong unit or a damaged file. They hold for files and arrays alike.
+/// </summary>
 internal static class ParticleRules
 {
     private const int MinBoxSize = 4, MaxZernikeTerms = 256;
@@ -22,7 +24,7 @@ internal static class ParticleRules
             ?? Beyond("rlnPhaseShift", ctf.PhaseShiftDegrees, 1e4, "degrees")
             ?? Beyond("rlnCtfBfactor", ctf.BFactor, 1e5, "Å²")
             ?? Beyond("rlnCtfScalefactor", ctf.Scale, 1e4, "times")
-            ?? (particle.HalfSet is 0 or 1 or 2 ? null : $"The half set (rlnRandomSubset) is {particle.HalfSet}, not 1 or 2.");
+            ?? (particle.HalfSet is 0 or 1 or 2 ? null : $"The half set is {particle.HalfSet}, not 1 or 2.");
     }
 
     /// <summary>A sentence that says what is wrong, or null.</summary>
@@ -49,9 +51,10 @@ internal static class ParticleRules
 
     private static string? ZernikeFault(string name, IReadOnlyList<double> terms) =>
         Outside(name, terms.Count, 0, MaxZernikeTerms, "terms")
-        ?? terms.Select(term => Beyond($"A term of {name}", term, 1e9, "radians")).FirstOrDefault(fault => fault is not null);
+        ?? terms.Select(term => Beyond($"A term of {name}", term, 1e9, "radians")).OfType<string>().FirstOrDefault();
 
-    private static string? Beyond(string name, double value, double limit, string unit) => Outside(name, value, -limit, limit, unit);
+    private static string? Beyond(string name, double value, double limit, string unit) =>
+        Outside(name, value, -limit, limit, unit);
 
     private static string? Outside(string name, double value, double low, double high, string unit) =>
         value >= low && value <= high ? null : Describe(name, value, low, high, unit);

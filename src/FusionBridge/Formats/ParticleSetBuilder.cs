@@ -5,35 +5,45 @@ namespace FusionBridge.Formats;
 /// <summary>Turns a catalog into particles that can be reconstructed, or says why it cannot.</summary>
 internal static class ParticleSetBuilder
 {
-    /// <summary>Refuses what no option and no stack could mend. It comes first, as its causes explain all others.</summary>
+    /// <summary>
+    /// Refuses what no option and no stack could mend. It comes first, as its causes explain all others.
+    /// </summary>
     public static void RequireUsable(ParticleCatalog catalog, int? classNumber)
     {
         if (catalog.TomographySign is { } sign)
         {
-            throw Error($"These particles come from tomography: {sign}.", "FusionBridge takes single-particle images only.");
+            throw Error(
+                $"These particles come from tomography: {sign}.", "FusionBridge takes single-particle images only.");
         }
 
         if (catalog.Particles.Length == 0)
         {
-            throw classNumber is null ? Error("Its table of particles has no rows.", "Give a file with particles.")
-                : catalog.ClassSizes.Count == 0 ? Error($"Class {classNumber} was asked for, but the particles have no classes.", "Leave out --class.")
-                : Error($"No particle is in class {classNumber}.", $"Choose one of {DescribeClasses(catalog)}.");
+            throw (classNumber, catalog.ClassSizes.Count) switch
+            {
+                (null, _) => Error("Its table of particles has no rows.", "Give a file with particles."),
+                (_, 0) => Error("A class was asked for, but the particles have none.", "Leave out --class."),
+                _ => Error($"No particle is in class {classNumber}.", $"Choose one of {DescribeClasses(catalog)}."),
+            };
         }
 
         if (catalog.OrientationFault is { } fault)
         {
-            throw Error($"The particles have no 3D orientations: {fault}.", "Give the particles of a 3D refinement or classification.");
+            throw Error(
+                $"The particles have no 3D orientations: {fault}.",
+                "Give the particles of a 3D refinement or classification.");
         }
 
         InputException Error(string problem, string remedy) => new(catalog.Source, null, problem, remedy);
     }
 
     public static string DescribeClasses(ParticleCatalog catalog) => string.Join(
-        ", ", catalog.ClassSizes.OrderBy(size => size.Key).Take(50).Select(size => $"{size.Key} ({size.Value} particles)"));
+        ", ",
+        catalog.ClassSizes.OrderBy(size => size.Key).Take(50).Select(size => $"{size.Key} ({size.Value} particles)"));
 
     /// <summary>Takes over the catalog's particles, whose shifts become Å.</summary>
     /// <param name="geometryOf">What is known of a stack's images.</param>
-    public static ParticleSet Build(ParticleCatalog catalog, OpticsBuilder optics, Func<int, ImageGeometry?> geometryOf, NoticeLog notices)
+    public static ParticleSet Build(
+        ParticleCatalog catalog, OpticsBuilder optics, Func<int, ImageGeometry?> geometryOf, NoticeLog notices)
     {
         // Without rlnImageSize, one setting may have stacks of several boxes, and becomes a group for each.
         SortedDictionary<(int Record, int? Box), OpticsGroup> groups = [];
@@ -54,7 +64,8 @@ internal static class ParticleSetBuilder
         }
 
         OpticsGroup[] list = [.. groups.Values];
-        Dictionary<(int, int?), int> positions = groups.Keys.Index().ToDictionary(group => group.Item, group => group.Index);
+        Dictionary<(int, int?), int> positions =
+            groups.Keys.Index().ToDictionary(group => group.Item, group => group.Index);
         Dictionary<(int, int), int> indices = keys.ToDictionary(key => key.Key, key => positions[key.Value]);
         foreach (ref Particle particle in catalog.Particles.AsSpan())
         {
@@ -85,7 +96,9 @@ internal static class ParticleSetBuilder
 
         if (catalog.ShiftUnit == ShiftUnit.Pixel && catalog.OpticsTable.Count > 0)
         {
-            notices.Warn("The origins are in pixels (rlnOriginX, rlnOriginY) beside an optics table. They are applied; RELION would ignore them.");
+            notices.Warn(
+                "The origins are in pixels (rlnOriginX, rlnOriginY) beside an optics table. They are applied; "
+                + "RELION would ignore them.");
         }
 
         if (catalog.IsHelical)

@@ -12,7 +12,7 @@ internal sealed class ParticleSurvey(TableReader table, ParticleColumns columns)
     private bool _anyOutOfPlane, _anyPositiveBFactor, _anyNegativeBFactor, _anyScaled;
 
     public string? OrientationFault =>
-        !columns.HasAngles ? "rlnAngleRot, rlnAngleTilt and rlnAnglePsi are not all there, as after extraction or a 2D classification"
+        !columns.HasAngles ? "rlnAngleRot, rlnAngleTilt or rlnAnglePsi is missing, as after extraction"
         : _firstUnset is { } place ? $"an angle in {place} is {Unset}, which marks it as never set"
         : !_anyOutOfPlane ? "only their angle in the image's plane varies, as after a 2D classification"
         : null;
@@ -25,7 +25,8 @@ internal sealed class ParticleSurvey(TableReader table, ParticleColumns columns)
 
     // Warp's tilt series have no label of their own. A refinement of single particles would have left origins.
     private bool IsWarpTiltSeries =>
-        table.Has("rlnGroupName") && columns.ShiftUnit == ShiftUnit.None && _anyScaled && _anyNegativeBFactor && !_anyPositiveBFactor;
+        table.Has("rlnGroupName") && columns.ShiftUnit == ShiftUnit.None && _anyScaled && _anyNegativeBFactor
+            && !_anyPositiveBFactor;
 
     public void Add(in Particle particle)
     {

@@ -22,7 +22,8 @@ internal sealed class ParticleTable
 
     /// <param name="classNumber">Keeps only this class.</param>
     /// <param name="imagesByRow">Ignores image names: row i has image i of stack 0.</param>
-    public static ParticleCatalog Read(TableReader table, int? classNumber, bool imagesByRow, CancellationToken cancellation)
+    public static ParticleCatalog Read(
+        TableReader table, int? classNumber, bool imagesByRow, CancellationToken cancellation)
     {
         var reader = new ParticleTable(table);
         var columns = new ParticleColumns(table);
@@ -86,12 +87,14 @@ internal sealed class ParticleTable
 
         if (_count == InputLimits.Particles)
         {
-            throw new LimitExceededException(_table.Source, $"It has more than {InputLimits.Particles} particles.", "Select a subset.");
+            throw new LimitExceededException(
+                _table.Source, $"It has more than {InputLimits.Particles} particles.", "Select a subset.");
         }
 
         if (_count % PageSize == 0)
         {
-            InputLimits.RequireMemory(_table.Source, 2.0 * _count * Unsafe.SizeOf<Particle>(), "Select a subset of the particles.");
+            InputLimits.RequireMemory(
+                _table.Source, 2.0 * _count * Unsafe.SizeOf<Particle>(), "Select a subset of the particles.");
             _pages.Add(GC.AllocateUninitializedArray<Particle>(PageSize));
         }
 

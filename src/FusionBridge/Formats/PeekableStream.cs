@@ -18,7 +18,11 @@ internal sealed class PeekableStream(Stream source, string name, long? knownLeng
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     /// <summary>The next bytes, which stay unread. There are fewer than asked for only at the end.</summary>
     public ReadOnlySpan<byte> Peek(int count)

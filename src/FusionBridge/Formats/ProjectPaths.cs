@@ -23,17 +23,20 @@ internal sealed class ProjectPaths
         // A STAR file that is a link belongs to the project that its target is in.
         string?[] files = [namingFile, namingFile is null ? null : FileScope.FollowLinks(namingFile)];
         string?[] first = [_imageRoot, scope.TryResolve(".")];
-        _roots = [.. first.Concat(files.SelectMany(Parents)).OfType<string>().Distinct().Where(root => scope.TryResolve(root) is not null)];
+        IEnumerable<string> roots = first.Concat(files.SelectMany(Parents)).OfType<string>();
+        _roots = [.. roots.Distinct().Where(root => scope.TryResolve(root) is not null)];
     }
 
     /// <summary>Every existing file that the name may stand for, the likeliest first.</summary>
     public IEnumerable<string> Find(string name) => Candidates(name).Where(File.Exists);
 
     /// <summary>The places where a name is looked for, in order.</summary>
-    public IEnumerable<string> Candidates(string name) => InScope(Whole(name).Concat(Shortened(name.Replace('\\', '/'))));
+    public IEnumerable<string> Candidates(string name) =>
+        InScope(Whole(name).Concat(Shortened(name.Replace('\\', '/'))));
 
     /// <summary>Whether a file was found by only the end of its name's path.</summary>
-    public bool IsShortened(string name, string found) => _imageRoot is not null && !InScope(Whole(name)).Contains(found);
+    public bool IsShortened(string name, string found) =>
+        _imageRoot is not null && !InScope(Whole(name)).Contains(found);
 
     private static IEnumerable<string> Parents(string? path)
     {
@@ -43,12 +46,15 @@ internal sealed class ProjectPaths
         }
     }
 
-    private IEnumerable<string> InScope(IEnumerable<string> paths) => paths.Distinct().Select(_scope.TryResolve).OfType<string>().Distinct();
+    private IEnumerable<string> InScope(IEnumerable<string> paths) =>
+        paths.Distinct().Select(_scope.TryResolve).OfType<string>().Distinct();
 
     private IEnumerable<string> Whole(string name) =>
-        new[] { name, name.Replace('\\', '/') }.SelectMany(spelling => _roots.Select(root => Path.Combine(root, spelling)));
+        new[] { name, name.Replace('\\', '/') }.SelectMany(path => _roots.Select(root => Path.Combine(root, path)));
 
-    /// <summary>Under a root that the user gave, stacks that were moved are found by ever shorter ends of their paths.</summary>
+    /// <summary>
+    /// Under a root that the user gave, stacks that were moved are found by ever shorter ends of their paths.
+    /// </summary>
     private IEnumerable<string> Shortened(string name)
     {
         for (int slash = -1; _imageRoot is not null && (slash = name.IndexOf('/', slash + 1)) >= 0;)

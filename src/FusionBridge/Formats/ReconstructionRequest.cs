@@ -59,13 +59,17 @@ internal sealed partial record ReconstructionRequest
 
         if (request is null || tau2.Count <= request.BoxSize / 2)
         {
-            throw new InputException(
-                path, null, request is null ? "It names no rlnExtReconsWeight." : "It has no rlnReferenceTau2 for each shell.", $"{Remedy} Outside a refinement, use fuse.");
+            string lack = request is null ? "rlnExtReconsWeight" : "rlnReferenceTau2 for each shell";
+            throw new InputException(path, null, $"It has no {lack}.", $"{Remedy} Outside a refinement, use fuse.");
         }
 
         Match name = FileName().Match(Path.GetFileName(path));
         return name.Groups["kind"].Value == "body"
-            ? throw new InputException(path, null, "This is one body of a multi-body refinement, but a curve describes the whole.", "Refine it without the hook.")
+            ? throw new InputException(
+                path,
+                null,
+                "This is one body of a multi-body refinement, but a curve describes the whole.",
+                "Refine it without the hook.")
             : request with
             {
                 Tau2 = tau2,
@@ -78,9 +82,12 @@ internal sealed partial record ReconstructionRequest
     {
         int box = star.Integer(Column("rlnOriginalImageSize"));
         double padding = star.Number(Column("rlnPaddingFactor"));
-        if (star.Integer(Column("rlnReferenceDimensionality")) != 3 || padding is not (1 or 2) || box < 16 || box > InputLimits.BoxSize)
+        if (star.Integer(Column("rlnReferenceDimensionality")) != 3 || padding is not (1 or 2) || box < 16
+            || box > InputLimits.BoxSize)
         {
-            throw star.Error($"The hook serves 3D references with a box from 16 to {InputLimits.BoxSize} and a padding of 1 or 2.", "Refine these without it.");
+            throw star.Error(
+                $"The hook serves 3D references with a box from 16 to {InputLimits.BoxSize} and a padding of 1 or 2.",
+                "Refine these without it.");
         }
 
         return new ReconstructionRequest
@@ -97,13 +104,15 @@ internal sealed partial record ReconstructionRequest
             DiameterAngstrom = Positive("rlnParticleDiameter"),
         };
 
-        int Column(string label) => star.Has(label) ? star.Find(label) : throw star.Error($"There is no {label}.", Remedy);
+        int Column(string label) =>
+            star.Has(label) ? star.Find(label) : throw star.Error($"There is no {label}.", Remedy);
 
         string PathOf(string label) => scope.Resolve(star.Text(Column(label)).ToString());
 
         double? Positive(string label) => star.Number(star.Find(label), 0) is > 0 and var value ? value : null;
     }
 
-    [GeneratedRegex(@"^(?<run>.+?)(_ct[0-9]+)?(_it[0-9]+)?(_half(?<half>[12]))?_(?<kind>class|body)[0-9]+_external_reconstruct\.star$")]
+    [GeneratedRegex(@"^(?<run>.+?)(_ct[0-9]+)?(_it[0-9]+)?(_half(?<half>[12]))?"
+        + @"_(?<kind>class|body)[0-9]+_external_reconstruct\.star$")]
     private static partial Regex FileName();
 }

@@ -32,40 +32,55 @@ internal sealed partial record RelionJob(string ParticlesPath)
         JobFile[] runs = [.. files.Where(file => file.Kind == "data")];
         if (runs.Select(file => file.Root).Distinct().ToArray() is [string first, string second, ..])
         {
-            throw new InputException(folder, null, $"It holds several runs, such as {first} and {second}.", "Name the data.star file of one.");
+            throw new InputException(
+                folder,
+                null,
+                $"It holds several runs, such as {first} and {second}.",
+                "Name the data.star file of one.");
         }
 
-        // A final file has no iteration in its name. RELION 3 names a run that was continued from iteration 7 "run_ct7".
-        JobFile data = runs.MaxBy(file => (file.Iteration is null, file.Iteration, file.Continuation)) ?? throw new InputException(
-            folder, null, "This folder has no run_data.star or run_itNNN_data.star.", "Give the folder of a Refine3D or Class3D job, or a STAR file.");
-        string[] settingsFiles = [.. new[] { Latest("optimiser"), Latest("sampling"), Existing("job.star") }.OfType<string>()];
+        // A final file has no iteration in its name. RELION 3 names a run continued from iteration 7 "run_ct7".
+        JobFile data = runs.MaxBy(file => (file.Iteration is null, file.Iteration, file.Continuation))
+            ?? throw new InputException(
+                folder,
+                null,
+                "This folder has no run_data.star or run_itNNN_data.star.",
+                "Give the folder of a Refine3D or Class3D job, or a STAR file.");
+        string[] settingsFiles =
+            [.. new[] { Latest("optimiser"), Latest("sampling"), Existing("job.star") }.OfType<string>()];
         Dictionary<string, string> settings = [];
         Array.ForEach(settingsFiles, file => ReadSettings(file, settings));
         string stem = data.Name[..^"data.star".Length];
         return new RelionJob(scope.Resolve(Path.Combine(folder, data.Name)))
         {
             Symmetry = Setting("rlnSymmetryGroup", "sym_name"),
-            DiameterAngstrom = double.TryParse(Setting("rlnParticleDiameter", "particle_diameter"), CultureInfo.InvariantCulture, out double diameter)
-                && double.IsFinite(diameter) && diameter > 0 ? diameter : null,
+            DiameterAngstrom = Positive(Setting("rlnParticleDiameter", "particle_diameter")),
             MaskName = Setting("rlnSolventMaskName", "fn_mask"),
-            HalfMaps = Existing($"{stem}half1_class001_unfil.mrc") is { } half1 && Existing($"{stem}half2_class001_unfil.mrc") is { } half2
-                ? (half1, half2)
-                : null,
+            HalfMaps = (HalfMap(1), HalfMap(2)) is (string half1, string half2) ? (half1, half2) : null,
             PhaseFlipped = Setting("rlnCtfDataArePhaseFlipped", "ctf_phase_flipped") is "1" or "Yes",
             IsUnfinished = data.Iteration is not null && settings.GetValueOrDefault("rlnDoAutoRefine") == "1",
             Files = settingsFiles,
             ModelPath = Latest("model"),
         };
 
-        string? Existing(string? name) => name is not null && scope.Resolve(Path.Combine(folder, name)) is var path && File.Exists(path) ? path : null;
+        string? HalfMap(int half) => Existing($"{stem}half{half}_class001_unfil.mrc");
+
+        string? Existing(string? name)
+        {
+            string? path = name is null ? null : scope.Resolve(Path.Combine(folder, name));
+            return File.Exists(path) ? path : null;
+        }
 
         string? Latest(string kind) => Existing(
             files.Where(file => file.Kind == kind && file.Root == data.Root && !(file.Iteration > data.Iteration))
                 .MaxBy(file => (file.Continuation == data.Continuation, file.Iteration ?? int.MaxValue))?.Name);
 
         // What relion_refine recorded wins over what the GUI was given, which further arguments may have changed.
-        string? Setting(string label, string guiOption) =>
-            (settings.GetValueOrDefault(label) ?? settings.GetValueOrDefault(guiOption)) is { Length: > 0 } value and not "None" ? value : null;
+        string? Setting(string label, string guiOption)
+        {
+            string? value = settings.GetValueOrDefault(label) ?? settings.GetValueOrDefault(guiOption);
+            return value is "" or "None" ? null : value;
+        }
     }
 
     /// <summary>The job whose folder a data.star file lies in, if there is a readable one.</summary>
@@ -90,7 +105,9 @@ internal sealed partial record RelionJob(string ParticlesPath)
     public double? ReadModelPixelSize()
     {
         using StarReader? star = ModelPath is null ? null : StarReader.Open(ModelPath);
-        return star is not null && star.NextTable() && star.Has("rlnPixelSize") && star.NextRow() ? star.Number(star.Find("rlnPixelSize")) : null;
+        return star is not null && star.NextTable() && star.Has("rlnPixelSize") && star.NextRow()
+            ? star.Number(star.Find("rlnPixelSize"))
+            : null;
     }
 
     private static JobFile[] List(string folder) =>
@@ -98,10 +115,19 @@ internal sealed partial record RelionJob(string ParticlesPath)
         .. InputFile.List(folder, "*.star")
             .Select(path => FileName().Match(Path.GetFileName(path)))
             .Where(match => match.Success)
-            .Select(match => new JobFile(match.Value, match.Groups["root"].Value, Number(match.Groups["ct"]), Number(match.Groups["it"]), match.Groups["kind"].Value)),
+            .Select(match => new JobFile(
+                match.Value,
+                match.Groups["root"].Value,
+                Number(match.Groups["ct"]),
+                Number(match.Groups["it"]),
+                match.Groups["kind"].Value)),
     ];
 
-    private static int? Number(Group digits) => digits.Success ? int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture) : null;
+    private static double? Positive(string? text) =>
+        double.TryParse(text, CultureInfo.InvariantCulture, out double value) && value is > 0 and < 1e9 ? value : null;
+
+    private static int? Number(Group digits) =>
+        digits.Success ? int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture) : null;
 
     private static void ReadSettings(string path, Dictionary<string, string> settings)
     {
@@ -126,7 +152,8 @@ internal sealed partial record RelionJob(string ParticlesPath)
         }
     }
 
-    [GeneratedRegex(@"^(?<root>[^.].*?)(_ct(?<ct>[0-9]{1,6}))?(_it(?<it>[0-9]{1,6}))?(_half[12](?=_model))?_(?<kind>data|optimiser|sampling|model)\.star$")]
+    [GeneratedRegex(@"^(?<root>[^.].*?)(_ct(?<ct>[0-9]{1,6}))?(_it(?<it>[0-9]{1,6}))?"
+        + @"(_half[12](?=_model))?_(?<kind>data|optimiser|sampling|model)\.star$")]
     private static partial Regex FileName();
 
     private sealed record JobFile(string Name, string Root, int? Continuation, int? Iteration, string Kind);

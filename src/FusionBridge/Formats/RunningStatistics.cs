@@ -36,7 +36,9 @@ internal sealed class RunningStatistics
         }
     }
 
-    /// <summary>Sums in double precision and in a fixed order, so that the result does not depend on addresses.</summary>
+    /// <summary>
+    /// Sums in double precision and in a fixed order, so that the result does not depend on addresses.
+    /// </summary>
     private void AddMoments(ReadOnlySpan<float> piece)
     {
         Vector<double> shift = new(_shift), sum = default, squares = default;

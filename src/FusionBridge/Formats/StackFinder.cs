@@ -8,12 +8,16 @@ internal static class StackFinder
     // The work is waiting for a disk, often a network's, and not computing.
     private const int Threads = 8;
 
-    public static ImageStack[] Find(ParticleCatalog catalog, ProjectPaths paths, NoticeLog notices, CancellationToken cancellation)
+    public static ImageStack[] Find(
+        ParticleCatalog catalog, ProjectPaths paths, NoticeLog notices, CancellationToken cancellation)
     {
         if (catalog.Stacks.Count == 0)
         {
             throw new InputException(
-                catalog.Source, null, "The particles have no rlnImageName, so their images are unknown.", "Give a refinement's run_data.star.");
+                catalog.Source,
+                null,
+                "The particles have no rlnImageName, so their images are unknown.",
+                "Give a refinement's run_data.star.");
         }
 
         // A wrong root shows at the first stack, with no need to miss all the others.
@@ -59,7 +63,10 @@ internal static class StackFinder
         if (!name.IsNumbered && stack.Count > 1)
         {
             throw new InputException(
-                source, $"{name.Place}", $"{path} holds {stack.Count} sections, but the image name picks none.", "Write it as 000001@stack.mrcs. Subtomograms are not supported.");
+                source,
+                $"{name.Place}",
+                $"{path} holds {stack.Count} sections, but the image name picks none.",
+                "Write it as 000001@stack.mrcs. Subtomograms are not supported.");
         }
 
         return name.HighestImage <= stack.Count ? stack : throw new InputException(
@@ -72,18 +79,22 @@ internal static class StackFinder
     /// <summary>Stacks of one base name from several folders must not all be matched to the one that is left.</summary>
     private static void RequireDistinct(ParticleCatalog catalog, ImageStack[] stacks, ProjectPaths paths)
     {
-        foreach (IGrouping<string, string> names in catalog.Stacks.Index().GroupBy(s => stacks[s.Index].Path, s => s.Item.Path))
+        foreach (var names in catalog.Stacks.Index().GroupBy(s => stacks[s.Index].Path, s => s.Item.Path))
         {
             if (names.Count() > 1 && names.Any(name => paths.IsShortened(name, names.Key)))
             {
                 throw new InputException(
-                    catalog.Source, null, $"{names.First()} and {names.Last()} both lead to {names.Key}.", "Keep the stacks in their own folders under --image-root.");
+                    catalog.Source,
+                    null,
+                    $"{names.First()} and {names.Last()} both lead to {names.Key}.",
+                    "Keep the stacks in their own folders under --image-root.");
             }
         }
     }
 
     /// <summary>Each oddity is told once, since a project's stacks are all alike.</summary>
-    private static void WarnOfOddities(ParticleCatalog catalog, ImageStack[] stacks, ProjectPaths paths, NoticeLog notices)
+    private static void WarnOfOddities(
+        ParticleCatalog catalog, ImageStack[] stacks, ProjectPaths paths, NoticeLog notices)
     {
         string name = catalog.Stacks[0].Path;
         if (paths.Find(name).DistinctBy(FileScope.FollowLinks).Take(2).ToArray() is [string used, string other])
@@ -91,7 +102,8 @@ internal static class StackFinder
             notices.Warn($"{name} is read from {used}, but {other} exists too. Choose with --image-root.");
         }
 
-        if (catalog.Stacks.Index().FirstOrDefault(s => paths.IsShortened(s.Item.Path, stacks[s.Index].Path)) is (int at, { Path: { } moved }))
+        if (catalog.Stacks.Index().FirstOrDefault(s => paths.IsShortened(s.Item.Path, stacks[s.Index].Path))
+            is (int at, { Path: { } moved }))
         {
             notices.Inform($"Stacks are matched by the ends of their paths: {moved} is read from {stacks[at].Path}.");
         }

@@ -3,7 +3,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace FusionBridge.Formats;
 
-/// <summary>Reads images from MRC stacks. A project may have more stacks than a process may open, so few stay open.</summary>
+/// <summary>
+/// Reads images from MRC stacks. A project may have more stacks than a process may open, so few stay open.
+/// </summary>
 internal sealed class StackImageSource(IReadOnlyList<ImageStack> stacks) : IImageSource
 {
     internal const int MaxOpenFiles = 128;

@@ -8,7 +8,9 @@ namespace FusionBridge.Formats;
 /// <param name="IsNumbered">False for a name with no "@", which stands for a file of one image.</param>
 internal readonly record struct StackName(string Path, int HighestImage, RowPlace Place, bool IsNumbered);
 
-/// <summary>Turns image names such as "000012@Extract/a.mrcs" into addresses, and lists the stacks that they name.</summary>
+/// <summary>
+/// Turns image names such as "000012@Extract/a.mrcs" into addresses, and lists the stacks that they name.
+/// </summary>
 internal sealed class StackNames
 {
     private readonly List<StackName> _stacks = [];
@@ -25,7 +27,9 @@ internal sealed class StackNames
         // An "@" after a folder's name, as in /home/ann@lab/one.mrc, belongs to the path.
         bool isNumbered = at >= 0 && !name[..at].Contains('/');
         ReadOnlySpan<char> path = WithoutFormat(isNumbered ? name[(at + 1)..] : name);
-        if (path.IsEmpty || (isNumbered && !int.TryParse(name[..at], NumberStyles.None, CultureInfo.InvariantCulture, out image)) || image == 0)
+        if (path.IsEmpty
+            || (isNumbered && !int.TryParse(name[..at], NumberStyles.None, CultureInfo.InvariantCulture, out image))
+            || image == 0)
         {
             throw table.Error(
                 $"The image name \"{TableReader.Excerpt(name)}\" is not a number from 1, an \"@\" and a path.",
@@ -39,7 +43,8 @@ internal sealed class StackNames
         }
         else if (_stacks[stack] is var known && (image > known.HighestImage || !isNumbered))
         {
-            _stacks[stack] = new(known.Path, Math.Max(image, known.HighestImage), table.Place, known.IsNumbered && isNumbered);
+            _stacks[stack] =
+                new(known.Path, Math.Max(image, known.HighestImage), table.Place, known.IsNumbered && isNumbered);
         }
 
         return new ImageAddress(stack, image - 1);

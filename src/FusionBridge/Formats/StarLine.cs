@@ -81,7 +81,8 @@ internal sealed class StarLine(TextInput input)
             }
         }
 
-        throw new InputException(input.Name, $"line {input.LineNumber}", "A quote is opened but not closed.", "Close or remove it.");
+        throw new InputException(
+            input.Name, $"line {input.LineNumber}", "A quote is opened but not closed.", "Close or remove it.");
     }
 }
 

@@ -6,7 +6,9 @@ public sealed record StarBlock(string Name, long Rows);
 /// <summary>The tables of a STAR file, and its particles if it has any.</summary>
 internal sealed record StarParticles(string Source, IReadOnlyList<StarBlock> Blocks, ParticleCatalog? Catalog)
 {
-    /// <summary>Reads the file in one pass. Tables are known by their labels, since programs name their blocks freely.</summary>
+    /// <summary>
+    /// Reads the file in one pass. Tables are known by their labels, since programs name their blocks freely.
+    /// </summary>
     public static StarParticles Read(StarReader star, int? classNumber, CancellationToken cancellation)
     {
         List<StarBlock> blocks = [];
@@ -17,7 +19,9 @@ internal sealed record StarParticles(string Source, IReadOnlyList<StarBlock> Blo
         {
             if (HoldsParticles(star))
             {
-                catalog = catalog is null ? ParticleTable.Read(star, classNumber, imagesByRow: false, cancellation) : throw Second("particle");
+                catalog = catalog is null
+                    ? ParticleTable.Read(star, classNumber, imagesByRow: false, cancellation)
+                    : throw Second("particle");
             }
             else if (HoldsOptics(star))
             {
@@ -42,15 +46,17 @@ internal sealed record StarParticles(string Source, IReadOnlyList<StarBlock> Blo
             : catalog);
 
         InputException Second(string kind) => star.Error(
-            $"data_{star.Block} is a second {kind} table.", "Join STAR files with RELION's \"Join star files\" job, not end to end.");
+            $"data_{star.Block} is a second {kind} table.",
+            "Join STAR files with RELION's \"Join star files\" job, not end to end.");
     }
 
     public ParticleCatalog RequireCatalog()
     {
-        string kind = Blocks.Select(block => block.Name).Select(KindOf).FirstOrDefault(found => found is not null) is { } known
+        string kind = Blocks.Select(block => KindOf(block.Name)).OfType<string>().FirstOrDefault() is { } known
             ? $"This is a RELION {known} file, which lists no particles."
             : Blocks.Count == 0 ? "It holds no table." : "None of its tables lists particles.";
-        return Catalog ?? throw new InputException(Source, null, kind, "Give a refinement's run_data.star, or its job folder.");
+        return Catalog
+            ?? throw new InputException(Source, null, kind, "Give a refinement's run_data.star, or its job folder.");
     }
 
     private static string? KindOf(string block) => block switch

@@ -36,14 +36,18 @@ internal sealed class StarReader : TableReader, IDisposable
 
     public static StarReader Open(string path) => new(TextInput.Open(path));
 
-    /// <summary>Whether a text is named as a STAR file is, or starts as one after its comments. It stays unread.</summary>
+    /// <summary>
+    /// Whether a text is named as a STAR file is, or starts as one after its comments. It stays unread.
+    /// </summary>
     public static bool Recognises(PeekableStream stream)
     {
-        using var start = new TextInput(new PeekableStream(new MemoryStream(stream.Peek(1 << 16).ToArray()), stream.Name, null));
+        var head = new MemoryStream(stream.Peek(1 << 16).ToArray());
+        using var start = new TextInput(new PeekableStream(head, stream.Name, null));
+        string? first = start.Lines().Select(line => line.Trim()).FirstOrDefault(line => line is not ("" or ['#', ..]));
         return stream.Name.EndsWith(".star", StringComparison.OrdinalIgnoreCase)
-            || (start.Lines().Select(line => line.Trim()).FirstOrDefault(line => line is not ("" or ['#', ..])) is { } first
-                && first.StartsWith("data_", StringComparison.OrdinalIgnoreCase)
-                && !first.Any(char.IsWhiteSpace));
+            || (
+                first?.StartsWith("data_", StringComparison.OrdinalIgnoreCase) == true
+                    && !first.Any(char.IsWhiteSpace));
     }
 
     /// <summary>Moves to the next table, past any rows that are left of this one.</summary>
@@ -71,7 +75,9 @@ internal sealed class StarReader : TableReader, IDisposable
         if (!_isLoop && _line.Kind == StarLineKind.Values)
         {
             throw _block is null
-                ? LineError($"It starts with \"{Token(0)}\", where a STAR file has \"data_\".", "Check that this is a STAR file.")
+                ? LineError(
+                    $"It starts with \"{Token(0)}\", where a STAR file has \"data_\".",
+                    "Check that this is a STAR file.")
                 : LineError($"\"{Token(0)}\" belongs to no table.", "Remove it, or put \"loop_\" and labels above it.");
         }
 
@@ -89,7 +95,8 @@ internal sealed class StarReader : TableReader, IDisposable
         {
             // Only a key with its value may follow a loop. Anything else that looks like a label is damage to the rows.
             return _line is { Kind: StarLineKind.Label, Count: not 2 }
-                ? throw LineError($"The label {Token(0)} stands among the rows.", "Remove it, or move it up to the others.")
+                ? throw LineError(
+                    $"The label {Token(0)} stands among the rows.", "Remove it, or move it up to the others.")
                 : false;
         }
 
@@ -144,12 +151,15 @@ internal sealed class StarReader : TableReader, IDisposable
 
         if (_labels.Count == InputLimits.Columns)
         {
-            throw new LimitExceededException(Source, $"data_{Block} has over {InputLimits.Columns} labels.", "Remove some.");
+            throw new LimitExceededException(
+                Source, $"data_{Block} has over {InputLimits.Columns} labels.", "Remove some.");
         }
 
         if (_line.Count > (_isLoop ? 1 : 2))
         {
-            throw LineError($"\"{Token(_line.Count - 1)}\" strays after {Token(0)}.", "Remove it, or put quotes around a value that holds a space.");
+            throw LineError(
+                $"\"{Token(_line.Count - 1)}\" strays after {Token(0)}.",
+                "Remove it, or put quotes around a value that holds a space.");
         }
 
         _labels.Add(label);
@@ -158,5 +168,6 @@ internal sealed class StarReader : TableReader, IDisposable
 
     private string Token(int index) => Excerpt(TextInput.Decode(_line[index]));
 
-    private InputException LineError(string problem, string remedy) => new(Source, $"line {_input.LineNumber}", problem, remedy);
+    private InputException LineError(string problem, string remedy) =>
+        new(Source, $"line {_input.LineNumber}", problem, remedy);
 }

@@ -26,7 +26,8 @@ internal sealed class StarWriter(Stream stream) : IDisposable
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, _columns, nameof(values));
         for (int i = 0; i < values.Length; i++)
         {
-            _text.Write(values[i] is string text ? Quote(text) : Convert.ToString(values[i], CultureInfo.InvariantCulture));
+            _text.Write(
+                values[i] is string text ? Quote(text) : Convert.ToString(values[i], CultureInfo.InvariantCulture));
             _text.Write(i + 1 < values.Length ? ' ' : '\n');
         }
     }
@@ -42,7 +43,8 @@ internal sealed class StarWriter(Stream stream) : IDisposable
         char quote = text.Contains('"', StringComparison.Ordinal) ? '\'' : '"';
         if (text.Any(char.IsControl) || (!isBare && text.Contains(quote, StringComparison.Ordinal)))
         {
-            throw new InputException(null, null, $"A STAR file cannot hold the text {text}.", "Use a name without line breaks or quotes.");
+            throw new InputException(
+                null, null, $"A STAR file cannot hold the text {text}.", "Use a name without line breaks or quotes.");
         }
 
         return isBare ? text : $"{quote}{text}{quote}";

@@ -52,7 +52,8 @@ internal abstract class TableReader
 
     /// <summary>A user's text, short enough for a message.</summary>
     public static string Excerpt(ReadOnlySpan<char> text) =>
-        string.Concat((text.Length <= 80 ? text.ToString() : $"{text[..77]}...").Select(c => char.IsControl(c) ? '?' : c));
+        string.Concat(
+            (text.Length <= 80 ? text.ToString() : $"{text[..77]}...").Select(c => char.IsControl(c) ? '?' : c));
 
     protected abstract bool TryNumber(int column, out double value);
 

@@ -89,7 +89,10 @@ internal sealed class TextInput : IDisposable
         line = line.Span.StartsWith(Encoding.UTF8.Preamble) ? line[Encoding.UTF8.Preamble.Length..] : line;
         LineNumber++;
         return !line.Span.Contains((byte)0) ? true : throw new InputException(
-            Name, $"line {LineNumber}", "It holds NUL bytes, so it is not text, or it is damaged.", "Check that this is the right file.");
+            Name,
+            $"line {LineNumber}",
+            "It holds NUL bytes, so it is not text, or it is damaged.",
+            "Check that this is the right file.");
     }
 
     public void Dispose() => _stream.Dispose();
@@ -118,12 +121,15 @@ internal sealed class TextInput : IDisposable
         if (kept >= InputLimits.LineBytes)
         {
             throw new LimitExceededException(
-                Name, $"Line {LineNumber + 1} is longer than {InputLimits.LineBytes >> 20} MiB.", "Check that this is a text file.");
+                Name,
+                $"Line {LineNumber + 1} is longer than {InputLimits.LineBytes >> 20} MiB.",
+                "Check that this is a text file.");
         }
 
         byte[] buffer = kept == _buffer.Length ? new byte[2 * kept] : _buffer;
         _buffer.AsSpan(_start, kept).CopyTo(buffer);
-        int wanted = buffer.Length - kept, read = _stream.ReadAtLeast(buffer.AsSpan(kept), wanted, throwOnEndOfStream: false);
+        int wanted = buffer.Length - kept;
+        int read = _stream.ReadAtLeast(buffer.AsSpan(kept), wanted, throwOnEndOfStream: false);
         (_buffer, _start, _end, _drained) = (buffer, 0, kept + read, read < wanted);
     }
 }

@@ -6,22 +6,28 @@ using FusionBridge.Numerics;
 
 namespace FusionBridge.Workflows;
 
-/// <summary>What the images said, without the images: the weights come from poses and CTFs, and the data from half maps.</summary>
+/// <summary>
+/// What the images said, without the images: the weights come from poses and CTFs, and the data from half maps.
+/// </summary>
 internal static partial class HalfMapEvidence
 {
-    private const string Remedy = "Give the two unfiltered half maps of these particles, such as run_half1_class001_unfil.mrc.";
+    private const string Remedy =
+        "Give the two unfiltered half maps of these particles, such as run_half1_class001_unfil.mrc.";
 
     public static Evidence From(HalfMapPaths paths, FileScope scope, ParticleRun run)
     {
         DensityMap[] maps = [Read(scope.Resolve(paths.First), run), Read(scope.Resolve(paths.Second), run)];
         if (maps[0].Volume.Data.AsSpan().SequenceEqual(maps[1].Volume.Data))
         {
-            throw new InputException(paths.Second, null, "The two half maps are the same, so their noise cannot be measured.", Remedy);
+            throw new InputException(
+                paths.Second, null, "The two half maps are the same, so their noise cannot be measured.", Remedy);
         }
 
         // Where the table does not say which particle went into which half, both have the sampling of all.
         ParticleSet all = run.Set with { Images = null };
-        ParticleSet[] sets = run.Loaded.HasGivenHalfSets ? [all.Where(p => p.HalfSet == 1), all.Where(p => p.HalfSet == 2)] : [all, all];
+        ParticleSet[] sets = run.Loaded.HasGivenHalfSets
+            ? [all.Where(p => p.HalfSet == 1), all.Where(p => p.HalfSet == 2)]
+            : [all, all];
         FourierSums[] sums = [new(run.Grid), new(run.Grid)];
         try
         {
@@ -29,7 +35,11 @@ internal static partial class HalfMapEvidence
             foreach ((int half, DensityMap map) in maps.Index())
             {
                 double done = 0;
-                Backprojector.Insert(sets[half], sums[half], run.Workers, count => report((half + 0.9 * (done += count) / sets[half].Count) / 2));
+                Backprojector.Insert(
+                    sets[half],
+                    sums[half],
+                    run.Workers,
+                    count => report((half + 0.9 * (done += count) / sets[half].Count) / 2));
                 Symmetriser.Apply(run.Symmetry, sums[half], run.Workers);
                 Volume onGrid = map.Size == run.Grid.Size
                     ? map.Volume
@@ -40,7 +50,13 @@ internal static partial class HalfMapEvidence
             report(1);
             ShellStatistics shown = ShellStatistics.Of(sums[0], sums[1], symmetryOrder: 1, run.Workers);
             double share = MapUnfolder.NoiseShare(sums[0].Padding);
-            return Evidence.Join(sums[0], sums[1], shown with { Noise = [.. shown.Noise.Select(noise => noise / share)] }, maps[0], maps[1], run);
+            return Evidence.Join(
+                sums[0],
+                sums[1],
+                shown with { Noise = [.. shown.Noise.Select(noise => noise / share)] },
+                maps[0],
+                maps[1],
+                run);
         }
         catch
         {
@@ -54,7 +70,11 @@ internal static partial class HalfMapEvidence
         int[] shape = MrcFile.ReadHeader(path).Shape;
         if (shape.Any(size => size != run.Set.BoxSize))
         {
-            throw new InputException(path, null, $"It has {string.Join(" x ", shape)} voxels, but the particles' box is {run.Set.BoxSize}.", Remedy);
+            throw new InputException(
+                path,
+                null,
+                $"It has {string.Join(" x ", shape)} voxels, but the particles' box is {run.Set.BoxSize}.",
+                Remedy);
         }
 
         if (FilteredByRelion().IsMatch(path))

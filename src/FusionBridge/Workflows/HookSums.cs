@@ -7,7 +7,9 @@ using FusionBridge.Numerics.Fourier;
 namespace FusionBridge.Workflows;
 
 /// <summary>RELION's own sums of one iteration, with the noise and signal that it has estimated for them.</summary>
-/// <param name="Trust">For each shell, the factor from 0 to 1 that keeps a reference within the resolution reached.</param>
+/// <param name="Trust">
+/// For each shell, the factor from 0 to 1 that keeps a reference within the resolution reached.
+/// </param>
 internal sealed record HookSums(FourierSums Sums, ShellStatistics Statistics, double[] Trust) : IDisposable
 {
     /// <summary>RELION divides the sums by the variance of a real or an imaginary part, so that of F is 2.</summary>
@@ -20,12 +22,14 @@ internal sealed record HookSums(FourierSums Sums, ShellStatistics Statistics, do
     public bool HasData => Statistics.MeanWeight.Any(weight => weight > 0);
 
     /// <param name="grid">As wide as the box, with at least the iteration's current size.</param>
-    public static HookSums Read(ReconstructionRequest request, MapGrid grid, NoticeLog notices, CancellationToken cancellation)
+    public static HookSums Read(
+        ReconstructionRequest request, MapGrid grid, NoticeLog notices, CancellationToken cancellation)
     {
         var sums = new FourierSums(grid, request.Padding);
         try
         {
-            foreach ((int component, string path) in new[] { request.RealPath, request.ImaginaryPath, request.WeightPath }.Index())
+            string[] paths = [request.RealPath, request.ImaginaryPath, request.WeightPath];
+            foreach ((int component, string path) in paths.Index())
             {
                 ReadComponent(path, component, request.Padding * request.BoxSize, sums, notices, cancellation);
             }
@@ -41,7 +45,8 @@ internal sealed record HookSums(FourierSums Sums, ShellStatistics Statistics, do
 
     public void Dispose() => Sums.Dispose();
 
-    private static void ReadComponent(string path, int component, int period, FourierSums sums, NoticeLog notices, CancellationToken cancellation)
+    private static void ReadComponent(
+        string path, int component, int period, FourierSums sums, NoticeLog notices, CancellationToken cancellation)
     {
         const string Remedy = "Give the arrays as relion_refine wrote them.";
         using PeekableStream stream = InputFile.Open(path);
@@ -49,7 +54,11 @@ internal sealed record HookSums(FourierSums Sums, ShellStatistics Statistics, do
         int columns = period / 2 + 1;
         if ((reader.Header.Columns, reader.Header.Rows, reader.Header.Sections) != (columns, period, period))
         {
-            throw new InputException(path, null, $"It has {string.Join(" x ", reader.Header.Shape)} values, not {columns} x {period} x {period}.", Remedy);
+            throw new InputException(
+                path,
+                null,
+                $"It has {string.Join(" x ", reader.Header.Shape)} values, not {columns} x {period} x {period}.",
+                Remedy);
         }
 
         for (int z = 0; z < period; z++)
@@ -58,7 +67,11 @@ internal sealed record HookSums(FourierSums Sums, ShellStatistics Statistics, do
             ReadOnlySpan<float> section = reader.ReadSection();
             if (!System.Numerics.Tensors.TensorPrimitives.IsFiniteAll(section))
             {
-                throw new InputException(path, $"section {z + 1}", "It holds NaN or infinite values.", "Look for damaged images among the particles.");
+                throw new InputException(
+                    path,
+                    $"section {z + 1}",
+                    "It holds NaN or infinite values.",
+                    "Look for damaged images among the particles.");
             }
 
             for (int y = 0; y < period; y++)

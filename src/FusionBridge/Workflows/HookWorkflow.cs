@@ -9,7 +9,9 @@ using FusionBridge.Scattering;
 
 namespace FusionBridge.Workflows;
 
-/// <summary>The options of one call from <c>relion_refine --external_reconstruct</c>. What is null comes from the run's files.</summary>
+/// <summary>
+/// The options of one call from <c>relion_refine --external_reconstruct</c>. What is null comes from the run's files.
+/// </summary>
 /// <param name="RequestPath">The STAR file that RELION names as the last argument.</param>
 public sealed record HookOptions(string RequestPath)
 {
@@ -44,7 +46,8 @@ public static class HookWorkflow
 {
     private const int LeastSize = 16;
 
-    public static HookResult Run(HookOptions options, IProgress<RunEvent>? progress = null, CancellationToken cancellation = default)
+    public static HookResult Run(
+        HookOptions options, IProgress<RunEvent>? progress = null, CancellationToken cancellation = default)
     {
         var notices = new NoticeLog(progress);
         Workers workers = ParticleRun.WorkersFor(options.Threads, cancellation);
@@ -56,11 +59,17 @@ public static class HookWorkflow
         // Early iterations fill only the middle of the arrays, and are solved on a grid that holds just that.
         int size = Math.Min(LineFft.FastLength(Math.Max(request.CurrentSize, LeastSize)), request.BoxSize);
         InputLimits.RequireMemory(
-            options.RequestPath, WorkEstimate.ForFusion(request.BoxSize, size, 0, false).MemoryBytes, "Refine particles in a smaller box, or without the hook.");
+            options.RequestPath,
+            WorkEstimate.ForFusion(request.BoxSize, size, 0, false).MemoryBytes,
+            "Refine particles in a smaller box, or without the hook.");
         using HookSums data = HookSums.Read(request, run.Grid.Resized(size), notices, cancellation);
-        (Volume solved, bool usedCurve) = data.HasData ? Solve(data, run, raw, options, notices, workers) : (new Volume(size), false);
-        Volume reference = Resampling.Resized(LowPass(solved, data.Trust, workers), request.BoxSize, workers, (double)size / request.BoxSize);
-        AtomicFile.Write(request.ResultPath, stream => MrcFile.Write(stream, new DensityMap(reference, run.Grid.PixelSizeAngstrom)));
+        (Volume solved, bool usedCurve) = data.HasData
+            ? Solve(data, run, raw, options, notices, workers)
+            : (new Volume(size), false);
+        Volume reference = Resampling.Resized(
+            LowPass(solved, data.Trust, workers), request.BoxSize, workers, (double)size / request.BoxSize);
+        AtomicFile.Write(
+            request.ResultPath, stream => MrcFile.Write(stream, new DensityMap(reference, run.Grid.PixelSizeAngstrom)));
         return new HookResult(request.ResultPath, usedCurve);
     }
 
@@ -77,21 +86,27 @@ public static class HookWorkflow
 
         // An error would end the refinement, and an early map may well be too poor to fit the right curve.
         ViewSet? views = run.ReadViews(workers.Cancellation);
-        Compatibility outcome = new EmEvidence(new DensityMap(emOnly, data.Sums.Grid.PixelSizeAngstrom), views, workers).Test(curve);
+        Compatibility outcome =
+            new EmEvidence(new DensityMap(emOnly, data.Sums.Grid.PixelSizeAngstrom), views, workers).Test(curve);
         if (!outcome.Compatible && !(options.Force && outcome.Tests.Count > 0))
         {
-            notices.Warn($"The curve is left out of {Path.GetFileName(run.Request.ResultPath)}, which it does not fit. {outcome.Message}");
+            notices.Warn(
+                $"The curve is left out of {Path.GetFileName(run.Request.ResultPath)}, which it does not fit. "
+                + outcome.Message);
             return (emOnly, false);
         }
 
         return (method.Solve(curve), true);
     }
 
-    /// <summary>The priors sharpen noise too. Detail that the halves do not share must not guide the next alignment.</summary>
+    /// <summary>
+    /// The priors sharpen noise too. Detail that the halves do not share must not guide the next alignment.
+    /// </summary>
     private static Volume LowPass(Volume volume, double[] trust, Workers workers)
     {
         var fft = new VolumeFft(volume.Size, volume.Size, workers);
-        float[] gain = RadialProfile.Table(volume, radius => radius <= volume.Size / 2 ? ShellStatistics.At(trust, radius) : 0);
+        float[] gain =
+            RadialProfile.Table(volume, radius => radius <= volume.Size / 2 ? ShellStatistics.At(trust, radius) : 0);
         fft.Load(volume);
         fft.EditSheets((ky, sheet) =>
         {

@@ -7,7 +7,8 @@ using FusionBridge.Numerics;
 namespace FusionBridge.Workflows;
 
 /// <summary>
-/// The refinement that calls the hook. Its request has no symmetry, and before RELION 4.0.1 no pixel size or diameter, so
+/// The refinement that calls the hook. Its request has no symmetry, and before RELION 4.0.1 no pixel size or diameter,
+/// so
 /// these come from the files of its last iteration unless the user gives them.
 /// </summary>
 internal sealed class HookedRun
@@ -22,7 +23,8 @@ internal sealed class HookedRun
         Request = ReconstructionRequest.Read(path, _scope);
         _job = Request.RunName is { } name ? RelionJob.TryRead(Path.GetDirectoryName(path)!, _scope, name) : null;
         double pixelSize = options.PixelSizeAngstrom ?? Request.PixelSizeAngstrom ?? _job?.ReadModelPixelSize()
-            ?? throw new InputException(path, null, "Neither it nor a model.star beside it states the pixel size.", "Set --pixel-size.");
+            ?? throw new InputException(
+                path, null, "Neither it nor a model.star beside it states the pixel size.", "Set --pixel-size.");
         Grid = ParticleRules.PixelSizeFault(pixelSize) is { } fault
             ? throw new InputException(path, null, fault, "Check --pixel-size.")
             : new MapGrid(Request.BoxSize, pixelSize);
@@ -31,10 +33,18 @@ internal sealed class HookedRun
         {
             Support = diameter >= 8 * pixelSize
                 ? new Support(Math.Min(diameter, Grid.WidthAngstrom) / 2)
-                : throw new InputException(path, null, FormattableString.Invariant($"A diameter of {diameter} Å holds no particle."), "Give --diameter in Å.");
+                : throw new InputException(
+                    path,
+                    null,
+                    FormattableString.Invariant($"A diameter of {diameter} Å holds no particle."),
+                    "Give --diameter in Å.");
         }
 
-        InputFiles = [path, Request.RealPath, Request.ImaginaryPath, Request.WeightPath, .. options.CurvePath is { } curve ? [_scope.Resolve(curve)] : Array.Empty<string>()];
+        InputFiles =
+        [
+            path, Request.RealPath, Request.ImaginaryPath, Request.WeightPath,
+            .. options.CurvePath is { } curve ? [_scope.Resolve(curve)] : Array.Empty<string>(),
+        ];
     }
 
     public ReconstructionRequest Request { get; }
@@ -51,9 +61,12 @@ internal sealed class HookedRun
     /// <summary>This half's views as of the last iteration; null before the first has assigned any.</summary>
     public ViewSet? ReadViews(CancellationToken cancellation)
     {
-        ParticleCatalog? catalog = _job is null ? null : ParticleFile.Read(_job.ParticlesPath, null, _scope, new NoticeLog(), cancellation).Catalog;
+        ParticleCatalog? catalog = _job is null
+            ? null
+            : ParticleFile.Read(_job.ParticlesPath, null, _scope, new NoticeLog(), cancellation).Catalog;
         Particle[] particles = catalog is { OrientationFault: null }
-            ? Array.FindAll(catalog.Particles, particle => Request.HalfSet is null || particle.HalfSet == Request.HalfSet)
+            ? Array.FindAll(
+                catalog.Particles, particle => Request.HalfSet is null || particle.HalfSet == Request.HalfSet)
             : [];
         return particles.Length > 0 ? ViewSet.Of(particles, Symmetry) : null;
     }

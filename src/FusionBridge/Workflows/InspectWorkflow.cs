@@ -16,7 +16,9 @@ public sealed record InspectOptions(string Path)
 /// <summary>Shows what the readers understand of a file. It changes nothing.</summary>
 public static class InspectWorkflow
 {
-    /// <exception cref="InputException">The file cannot be read. Particles that are read but unusable are no error.</exception>
+    /// <exception cref="InputException">
+    /// The file cannot be read. Particles that are read but unusable are no error.
+    /// </exception>
     public static Inspection Run(InspectOptions options, CancellationToken cancellation = default)
     {
         var notices = new NoticeLog();
@@ -26,13 +28,15 @@ public static class InspectWorkflow
         Inspection inspection = Read(path, options, notices, cancellation);
         if (job is not null && inspection is ParticlesInspection particles)
         {
-            inspection = particles with { Symmetry = job.Symmetry, Diameter = job.DiameterAngstrom, Mask = job.MaskName };
+            inspection =
+                particles with { Symmetry = job.Symmetry, Diameter = job.DiameterAngstrom, Mask = job.MaskName };
         }
 
         return inspection with { File = path, Notes = [.. notices.Entries.Select(notice => notice.Text)] };
     }
 
-    private static Inspection Read(string path, InspectOptions options, NoticeLog notices, CancellationToken cancellation)
+    private static Inspection Read(
+        string path, InspectOptions options, NoticeLog notices, CancellationToken cancellation)
     {
         var run = new FuseOptions { ImageRoot = options.ImageRoot, Scope = options.Scope };
         using PeekableStream stream = InputFile.Open(path);
@@ -46,9 +50,11 @@ public static class InspectWorkflow
                 return ParticlesInspection.Of(catalog, run, notices, cancellation) with { OpticsGroups = groups };
             case FileKind.Text when StarReader.Recognises(stream):
                 StarParticles star = StarParticles.Read(new StarReader(new TextInput(stream)), null, cancellation);
-                return star is { Catalog: null, Blocks.Count: > 0 }
-                    ? new StarInspection { Blocks = star.Blocks }
-                    : ParticlesInspection.Of(star.RequireCatalog(), run, notices, cancellation) with { Blocks = star.Blocks };
+                IReadOnlyList<StarBlock> blocks = star.Blocks;
+                return star.Catalog is null && blocks.Count > 0
+                    ? new StarInspection { Blocks = blocks }
+                    : ParticlesInspection.Of(
+                        star.RequireCatalog(), run, notices, cancellation) with { Blocks = blocks };
             default:
                 return Curve(SaxsFile.Parse(new TextInput(stream).Lines(), path, notices), notices);
         }

@@ -46,7 +46,8 @@ public abstract record Inspection
 
     private protected abstract IEnumerable<(string Name, string? Value)> Facts();
 
-    private protected static string? Angstrom(double? length) => length is null ? null : FormattableString.Invariant($"{length:G6} Å");
+    private protected static string? Angstrom(double? length) =>
+        length is null ? null : FormattableString.Invariant($"{length:G6} Å");
 
     private protected static string? Describe(IReadOnlyList<StarBlock> blocks) =>
         blocks.Count == 0 ? null : string.Join(", ", blocks.Select(block => $"data_{block.Name} ({block.Rows})"));
@@ -57,7 +58,8 @@ public sealed record StarInspection : Inspection
 {
     public required IReadOnlyList<StarBlock> Blocks { get; init; }
 
-    private protected override IEnumerable<(string, string?)> Facts() => [("kind", "STAR file without particles"), ("tables", Describe(Blocks))];
+    private protected override IEnumerable<(string, string?)> Facts() =>
+        [("kind", "STAR file without particles"), ("tables", Describe(Blocks))];
 }
 
 /// <summary>A SAXS curve.</summary>

@@ -10,14 +10,17 @@ internal static class JobSettings
     {
         if (options.ClassNumber is { } chosen)
         {
-            notices.Inform($"Class {chosen} has {catalog.Particles.Length} of the {catalog.ClassSizes.Values.Sum()} particles.");
+            notices.Inform(
+                $"Class {chosen} has {catalog.Particles.Length} of the {catalog.ClassSizes.Values.Sum()} particles.");
         }
         else if (catalog.ClassSizes.Count > 1)
         {
             string classes = ParticleSetBuilder.DescribeClasses(catalog);
             notices.Warn(job is null
-                ? $"The particles are in {catalog.ClassSizes.Count} classes, which are all used. --class chooses one of {classes}."
-                : throw new InputException(job.ParticlesPath, null, $"This job has several classes: {classes}.", "Choose one with --class."));
+                ? $"The particles are in {catalog.ClassSizes.Count} classes, which are all used. "
+                    + $"--class chooses one of {classes}."
+                : throw new InputException(
+                    job.ParticlesPath, null, $"This job has several classes: {classes}.", "Choose one with --class."));
         }
     }
 
@@ -29,7 +32,8 @@ internal static class JobSettings
             return null;
         }
 
-        string? path = new ProjectPaths(options.Scope, job.ParticlesPath).Find(StackNames.WithoutFormat(name).ToString()).FirstOrDefault();
+        var paths = new ProjectPaths(options.Scope, job.ParticlesPath);
+        string? path = paths.Find(StackNames.WithoutFormat(name).ToString()).FirstOrDefault();
         if (path is null)
         {
             notices.Warn($"The job's mask {name} was not found, and is not used. Name it with --mask.");
@@ -50,11 +54,15 @@ internal static class JobSettings
         [
             $"particles {Path.GetFileName(job.ParticlesPath)}",
             options.Symmetry is null && job.Symmetry is not null ? $"symmetry {job.Symmetry}" : null,
-            options is FuseOptions { MaskPath: null, DiameterAngstrom: null } && job.DiameterAngstrom is { } diameter ? $"diameter {diameter:G5} Å" : null,
+            options is FuseOptions { MaskPath: null, DiameterAngstrom: null } && job.DiameterAngstrom is { } diameter
+                ? $"diameter {diameter:G5} Å"
+                : null,
             mask is null ? null : $"mask {mask}",
             job.PhaseFlipped ? "phase-flipped images" : null,
         ];
-        notices.Inform($"Taken from the job in {Path.GetDirectoryName(job.ParticlesPath)}: {string.Join(", ", taken.OfType<string>())}.");
+        notices.Inform(
+            $"Taken from the job in {Path.GetDirectoryName(job.ParticlesPath)}: "
+            + $"{string.Join(", ", taken.OfType<string>())}.");
         if (job.IsUnfinished)
         {
             notices.Warn("This refinement has not finished, so the poses are those of its latest iteration.");
@@ -66,18 +74,24 @@ internal static class JobSettings
         }
     }
 
-    /// <summary>A job's STAR file, named by itself, is read by itself, as relion_reconstruct would. That is easily overlooked.</summary>
+    /// <summary>
+    /// A job's STAR file, named by itself, is read by itself, as relion_reconstruct would. That is easily overlooked.
+    /// </summary>
     private static void WarnOfUnusedJob(string particlesPath, RunOptions options, NoticeLog notices)
     {
         RelionJob? job = RelionJob.Around(particlesPath, options.Scope);
         if (options.Symmetry is null && job?.Symmetry is { } symmetry and not ("C1" or "c1"))
         {
-            notices.Warn($"These particles were refined with symmetry {symmetry}, which is not applied. Set --sym, or give the job's folder.");
+            notices.Warn(
+                $"These particles were refined with symmetry {symmetry}, which is not applied. Set --sym, "
+                + "or give the job's folder.");
         }
 
         if (!options.PhaseFlipped && job?.PhaseFlipped == true)
         {
-            notices.Warn("These particles were refined as phase-flipped, but are read as raw. Set --phase-flipped, or give the job's folder.");
+            notices.Warn(
+                "These particles were refined as phase-flipped, but are read as raw. Set --phase-flipped, "
+                + "or give the job's folder.");
         }
     }
 }

@@ -17,7 +17,9 @@ public sealed class LoadedParticles : IDisposable
     /// <summary>Every file that was or may be read, as absolute paths, so that no output replaces one.</summary>
     public required IReadOnlyList<string> InputFiles { get; init; }
 
-    /// <summary>False where the half sets were drawn here. Such halves were not refined apart, and their FSC flatters.</summary>
+    /// <summary>
+    /// False where the half sets were drawn here. Such halves were not refined apart, and their FSC flatters.
+    /// </summary>
     public required bool HasGivenHalfSets { get; init; }
 
     public string? Symmetry { get; init; }

@@ -41,7 +41,8 @@ public sealed record MapInspection : Inspection
         {
             cancellation.ThrowIfCancellationRequested();
             ReadOnlySpan<float> section = reader.ReadSection();
-            statistics.Add(TensorPrimitives.IsFiniteAll(section) ? section : Array.FindAll(section.ToArray(), float.IsFinite));
+            statistics.Add(
+                TensorPrimitives.IsFiniteAll(section) ? section : Array.FindAll(section.ToArray(), float.IsFinite));
         }
 
         bool any = statistics.Count > 0;
@@ -65,7 +66,7 @@ public sealed record MapInspection : Inspection
         ("kind", "MRC map or stack"),
         ("shape", string.Join(" x ", Shape)),
         ("mode", $"{Mode}, {(BigEndian ? "big" : "little")}-endian, axis order {string.Join(' ', AxisOrder)}"),
-        ("voxel size", VoxelSize.All(size => size == 0) ? "not given" : string.Join(" x ", VoxelSize.Select(size => Angstrom(size)))),
+        ("voxel size", VoxelSize.Max() == 0 ? "not given" : string.Join(" x ", VoxelSize.Select(a => Angstrom(a)))),
         ("origin", string.Join(", ", Origin.Select(position => Angstrom(position)))),
         ("values", Mean is null ? null : Invariant($"{Min:G6} to {Max:G6}, mean {Mean:G6}")),
         ("not finite", NonFinite == 0 ? null : $"{NonFinite}"),

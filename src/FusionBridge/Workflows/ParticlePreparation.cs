@@ -3,7 +3,9 @@ using FusionBridge.Microscopy;
 
 namespace FusionBridge.Workflows;
 
-/// <summary>The steps that all particles take, whatever they came from: checks, the user's corrections and half sets.</summary>
+/// <summary>
+/// The steps that all particles take, whatever they came from: checks, the user's corrections and half sets.
+/// </summary>
 internal static class ParticlePreparation
 {
     private const int SplitSeed = 1;
@@ -37,23 +39,29 @@ internal static class ParticlePreparation
     }
 
     /// <param name="particles">The set's particles, in an array that may be changed and that the result keeps.</param>
-    public static (ParticleSet Set, bool HasGivenHalfSets) Apply(ParticleSet set, Particle[] particles, RunOptions options, NoticeLog notices)
+    public static (ParticleSet Set, bool HasGivenHalfSets) Apply(
+        ParticleSet set, Particle[] particles, RunOptions options, NoticeLog notices)
     {
         set = set with { Particles = particles };
         if (options.PixelSizeAngstrom is { } pixelSize && pixelSize != set.PixelSizeAngstrom)
         {
-            notices.Inform($"The pixel size is set to {pixelSize:G6} Å, from {set.PixelSizeAngstrom:G6} Å. Origins keep their length in pixels; defoci are unchanged.");
+            notices.Inform(
+                $"The pixel size is set to {pixelSize:G6} Å, from {set.PixelSizeAngstrom:G6} Å. "
+                + "Origins keep their length in pixels; defoci are unchanged.");
             set = Rescale(set, particles, pixelSize);
         }
 
         if (options.PhaseFlipped)
         {
-            set = set with { Optics = [.. set.Optics.Select(g => g.CtfState == CtfState.Raw ? g with { CtfState = CtfState.PhaseFlipped } : g)] };
+            set = set with { Optics = [.. set.Optics.Select(Flipped)] };
         }
 
         WarnOfUnits(set, notices);
         return (set, AssignHalfSets(particles, keepsLoneHalf: options is ReconstructOptions, notices));
     }
+
+    private static OpticsGroup Flipped(OpticsGroup group) =>
+        group.CtfState == CtfState.Raw ? group with { CtfState = CtfState.PhaseFlipped } : group;
 
     /// <summary>A calibration is wrong by one factor for all groups.</summary>
     private static ParticleSet Rescale(ParticleSet set, Particle[] particles, double pixelSize)
@@ -69,7 +77,7 @@ internal static class ParticlePreparation
             Optics = [.. set.Optics.Select(group => group with
             {
                 PixelSizeAngstrom = group.PixelSizeAngstrom / stated * pixelSize,
-                DetectorTransfer = group.DetectorTransfer is { } transfer ? frequency => transfer(frequency * factor) : null,
+                DetectorTransfer = group.DetectorTransfer is { } transfer ? s => transfer(s * factor) : null,
             })],
         };
     }
@@ -88,12 +96,15 @@ internal static class ParticlePreparation
 
         if (offCentre > 0)
         {
-            notices.Warn($"The origins of {offCentre} particles lie outside their images. Check their unit and the pixel size.");
+            notices.Warn(
+                $"The origins of {offCentre} particles lie outside their images. Check their unit and the pixel size.");
         }
 
         if (Math.Max(nearFocus, overFocus) > set.Count / 2)
         {
-            notices.Warn("Most defoci are negative or under 20 Å. They are read in Å, with underfocus positive: check their unit and sign.");
+            notices.Warn(
+                "Most defoci are negative or under 20 Å. They are read in Å, with underfocus positive: "
+                + "check their unit and sign.");
         }
     }
 
@@ -114,7 +125,9 @@ internal static class ParticlePreparation
         }
         else if (counts[0] > 0)
         {
-            notices.Warn($"{counts[0]} of {particles.Length} particles have no half set, and are split at random (seed {SplitSeed}). {Caveat}");
+            notices.Warn(
+                $"{counts[0]} of {particles.Length} particles have no half set, "
+                + $"and are split at random (seed {SplitSeed}). {Caveat}");
         }
 
         // Of each two in turn, one goes to each half, so the halves are even along the whole data set.

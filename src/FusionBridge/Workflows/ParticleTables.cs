@@ -12,7 +12,8 @@ public sealed record ParticleTables(ColumnTable Particles, ColumnTable? Optics =
     public RowImages? Images { get; init; }
 
     /// <summary>
-    /// The options with these particles in place of a path. They supply the class, the image root and the scope. Whoever
+    /// The options with these particles in place of a path. They supply the class, the image root and the scope.
+    /// Whoever
     /// calls this disposes of the result's <c>Particles.Images</c>.
     /// </summary>
     public TOptions Into<TOptions>(TOptions options, NoticeLog notices, CancellationToken cancellation = default)
@@ -20,15 +21,23 @@ public sealed record ParticleTables(ColumnTable Particles, ColumnTable? Optics =
     {
         if (Images is not null && Images.Count != Particles.RowCount)
         {
-            throw new InputException(null, null, $"There are {Images.Count} images for {Particles.RowCount} particles.", "Give one image for each row.");
+            throw new InputException(
+                null,
+                null,
+                $"There are {Images.Count} images for {Particles.RowCount} particles.",
+                "Give one image for each row.");
         }
 
-        ParticleCatalog catalog = ParticleTable.Read(Particles.Read("particle row"), options.ClassNumber, Images is not null, cancellation);
+        ParticleCatalog catalog =
+            ParticleTable.Read(Particles.Read("particle row"), options.ClassNumber, Images is not null, cancellation);
         catalog = Optics is { RowCount: > 0 } ? catalog.Join(OpticsRecord.ReadAll(Optics.Read("optics row"))) : catalog;
-        ImageGeometry? geometry = Images is null ? ParticleLoader.HalfMapGeometry(catalog, options) : new("the array", Images.BoxSize);
+        ImageGeometry? geometry = Images is null
+            ? ParticleLoader.HalfMapGeometry(catalog, options)
+            : new("the array", Images.BoxSize);
         bool opensStacks = Images is null && options is not FuseOptions { HalfMaps: not null };
         ParticleSet set = ParticleLoader.Assemble(catalog, options, opensStacks, geometry, notices, cancellation).Set;
-        return options with { ParticlesPath = null, ClassNumber = null, Particles = set with { Images = Images?.Source ?? set.Images } };
+        set = set with { Images = Images?.Source ?? set.Images };
+        return options with { ParticlesPath = null, ClassNumber = null, Particles = set };
     }
 }
 

@@ -3,7 +3,9 @@ using FusionBridge.Microscopy;
 
 namespace FusionBridge.Workflows;
 
-/// <summary>The particles of a STAR file, a cryoSPARC file or a job's folder, whether or not they can be used.</summary>
+/// <summary>
+/// The particles of a STAR file, a cryoSPARC file or a job's folder, whether or not they can be used.
+/// </summary>
 public sealed record ParticlesInspection : Inspection
 {
     public required int Particles { get; init; }
@@ -46,7 +48,8 @@ public sealed record ParticlesInspection : Inspection
 
     public IReadOnlyList<StarBlock> Blocks { get; init; } = [];
 
-    internal static ParticlesInspection Of(ParticleCatalog catalog, RunOptions options, NoticeLog notices, CancellationToken cancellation)
+    internal static ParticlesInspection Of(
+        ParticleCatalog catalog, RunOptions options, NoticeLog notices, CancellationToken cancellation)
     {
         OpticsRecord? first = catalog.Particles is [var particle, ..] ? catalog.Optics[particle.OpticsIndex] : null;
         int[] halves = [catalog.Particles.Count(p => p.HalfSet == 1), catalog.Particles.Count(p => p.HalfSet == 2)];
@@ -59,14 +62,21 @@ public sealed record ParticlesInspection : Inspection
             HasOrientations = catalog.OrientationFault is null,
             HasCtf = catalog.HasCtf,
             IsTomography = catalog.TomographySign is not null,
-            OriginUnit = catalog.ShiftUnit switch { ShiftUnit.Angstrom => "A", ShiftUnit.Pixel => "px", ShiftUnit.Both => "both", _ => null },
+            OriginUnit = catalog.ShiftUnit switch
+            {
+                ShiftUnit.Angstrom => "A",
+                ShiftUnit.Pixel => "px",
+                ShiftUnit.Both => "both",
+                _ => null,
+            },
             HalfSets = halves.Sum() > 0 ? halves : null,
             Classes = new SortedDictionary<int, int>(catalog.ClassSizes.ToDictionary()),
             Stacks = catalog.Stacks.Count,
         };
         try
         {
-            ParticleSet set = ParticleLoader.Assemble(catalog, options, openStacks: true, null, notices, cancellation).Set;
+            ParticleSet set =
+                ParticleLoader.Assemble(catalog, options, openStacks: true, null, notices, cancellation).Set;
             set.Images?.Dispose();
             ParticlePreparation.Apply(set, catalog.Particles, options, notices);
             return facts with { BoxSize = set.BoxSize };
@@ -86,7 +96,7 @@ public sealed record ParticlesInspection : Inspection
         ("pixel size", Angstrom(PixelSize) ?? "not given"),
         ("box", BoxSize is null ? null : $"{BoxSize} pixels"),
         ("orientations", HasOrientations ? "yes" : "no"),
-        ("origins", OriginUnit switch { "A" => "in Å", "px" => "in pixels", "both" => "in Å (used) and in pixels", _ => "none" }),
+        ("origins", OriginUnit switch { "A" => "in Å", "px" => "in pixels", "both" => "in both units", _ => "none" }),
         ("CTF", HasCtf ? "yes" : "no"),
         ("half sets", HalfSets is null ? "none" : string.Join(" and ", HalfSets)),
         ("classes", Classes.Count < 2 ? null : string.Join(", ", Classes.Select(size => $"{size.Key} ({size.Value})"))),

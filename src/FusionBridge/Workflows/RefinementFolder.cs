@@ -12,7 +12,10 @@ public static class RefinementFolder
         return (Directory.Exists(path) ? RelionJob.Read(path, scope) : null)?.HalfMaps is var (first, second)
             ? new HalfMapPaths(first, second)
             : throw new MissingInputException(
-                particlesPath, null, "This is no finished refinement with run_half1_class001_unfil.mrc and its twin.", "Name both maps after --half-maps.");
+                particlesPath,
+                null,
+                "This is no finished refinement with run_half1_class001_unfil.mrc and its twin.",
+                "Name both maps after --half-maps.");
     }
 
     /// <summary>The job's folder, if this is the job's last table of particles; else the path as it is.</summary>

@@ -25,15 +25,22 @@ public sealed class CryoSparcTests : IDisposable
     [Fact]
     public void Shifts_count_the_pixels_of_the_alignment() => AssertSame(Load(Tiny
         .With("alignments3D/psize_A", "<f4", 4)
-        .With("alignments3D/shift", "<f4", [.. Tiny.Rows("alignments3D/shift").Select(row => ((double[])row).Select(x => x / 2).ToArray())])));
+        .With(
+            "alignments3D/shift",
+            "<f4",
+            [.. Tiny.Rows("alignments3D/shift").Select(row => ((double[])row).Select(x => x / 2).ToArray())])));
 
     [Theory]
     [InlineData("J7_005_particles.cs")]
     [InlineData("J7_passthrough_particles.cs")]
     public void A_passthrough_file_is_joined_by_uid(string given)
     {
-        Save("J7_005_particles.cs", Tiny.Only("uid", "alignments3D").ToBytes(given.Contains("005") ? [0, 1, 2, 3] : [3, 2, 0, 1]));
-        Save("J7_passthrough_particles.cs", Tiny.Only("uid", "blob", "ctf").ToBytes(given.Contains("005") ? [3, 2, 0, 1] : [0, 1, 2, 3]));
+        Save(
+            "J7_005_particles.cs",
+            Tiny.Only("uid", "alignments3D").ToBytes(given.Contains("005") ? [0, 1, 2, 3] : [3, 2, 0, 1]));
+        Save(
+            "J7_passthrough_particles.cs",
+            Tiny.Only("uid", "blob", "ctf").ToBytes(given.Contains("005") ? [3, 2, 0, 1] : [0, 1, 2, 3]));
         Save("J6_passthrough_particles.cs", Tiny.With("uid", "<u8", 1UL).With("ctf/df1_A", "<f4", 5).ToBytes());
         LoadedParticles loaded = _project.Load(_project.Options with { ParticlesPath = $"J7/{given}" });
         Assert.Equal(2, loaded.InputFiles.Count(file => file.EndsWith(".cs", StringComparison.Ordinal)));
@@ -45,7 +52,8 @@ public sealed class CryoSparcTests : IDisposable
     {
         Save("J7_004_particles.cs", Tiny.Only("uid", "alignments3D").ToBytes());
         Save("J7_005_particles.cs", Tiny.Only("uid", "alignments3D").ToBytes());
-        Assert.Contains("could go with", Refusal(Tiny.Only("uid", "blob", "ctf").ToBytes(), "J7_passthrough_particles.cs"));
+        Assert.Contains(
+            "could go with", Refusal(Tiny.Only("uid", "blob", "ctf").ToBytes(), "J7_passthrough_particles.cs"));
     }
 
     [Fact]
@@ -61,15 +69,22 @@ public sealed class CryoSparcTests : IDisposable
     public void A_classification_gives_each_particle_the_pose_of_its_likeliest_class(bool stacked)
     {
         RawNpy file = Tiny.Only("uid", "blob", "ctf");
-        foreach ((string name, object[] rows) in new[] { ("pose", Tiny.Rows("alignments3D/pose")), ("shift", Tiny.Rows("alignments3D/shift")), ("class_posterior", [new[] { 0.9 }]) })
+        foreach (string name in new[] { "pose", "shift", "class_posterior" })
         {
+            object[] rows =
+                Tiny.With("alignments3D/class_posterior", "<f4", new[] { 0.9 }).Rows($"alignments3D/{name}");
             object[] rival = [.. rows.Select(row => new double[((double[])row).Length])];
             file = stacked
-                ? file.With($"alignments3D_multi/{name}", "<f4", [.. rival.Zip(rows, (a, b) => (double[])[.. (double[])a, .. (double[])b])])
+                ? file.With(
+                    $"alignments3D_multi/{name}",
+                    "<f4",
+                    [.. rival.Zip(rows, (a, b) => (double[])[.. (double[])a, .. (double[])b])])
                 : file.With($"alignments_class_0/{name}", "<f4", rival).With($"alignments_class_1/{name}", "<f4", rows);
         }
 
-        Save("a.cs", file.With(stacked ? "alignments3D_multi/split" : "alignments_class_1/split", "<u4", 0, 1, 1, 0).ToBytes());
+        Save(
+            "a.cs",
+            file.With(stacked ? "alignments3D_multi/split" : "alignments_class_1/split", "<u4", 0, 1, 1, 0).ToBytes());
         AssertSame(_project.Load(_project.Options with { ParticlesPath = "J7/a.cs", ClassNumber = 2 }));
     }
 
@@ -86,7 +101,9 @@ public sealed class CryoSparcTests : IDisposable
         Assert.Contains("alignments3D/pose", Refusal(Tiny.Only("uid", "blob", "ctf").ToBytes()));
         Assert.Contains("promises 4 records", Refusal(Tiny.ToBytes()[..^1]));
         Assert.Contains("no list of records", Refusal(Tiny.With("blob/path", "|O", 0).ToBytes()));
-        Assert.Contains("particle 1: rlnAngleTilt is \"NaN\"", Refusal(Tiny.With("alignments3D/pose", "<f4", new[] { double.NaN, 0, 0 }).ToBytes()));
+        Assert.Contains(
+            "particle 1: rlnAngleTilt is \"NaN\"",
+            Refusal(Tiny.With("alignments3D/pose", "<f4", new[] { double.NaN, 0, 0 }).ToBytes()));
         Assert.Contains("compressed stream", Refusal([0x95, .. "CSDAT\0\0\0"u8]));
     }
 
@@ -94,8 +111,12 @@ public sealed class CryoSparcTests : IDisposable
     public void A_real_refinement_gives_the_angles_that_pyem_gives()
     {
         string path = External.Shared("data/formats/star/cryosparc_refined_particles.cs");
-        Pose pose = ParticleFile.Read(path, null, FileScope.Default, new NoticeLog(), default).Catalog.Particles[0].Pose;
-        Assert.Equal([-157.8085, 118.7910, 34.6833], [pose.RotDegrees, pose.TiltDegrees, pose.PsiDegrees], (a, b) => Math.Abs(a - b) < 1e-3);
+        Pose pose =
+            ParticleFile.Read(path, null, FileScope.Default, new NoticeLog(), default).Catalog.Particles[0].Pose;
+        Assert.Equal(
+            [-157.8085, 118.7910, 34.6833],
+            [pose.RotDegrees, pose.TiltDegrees, pose.PsiDegrees],
+            (a, b) => Math.Abs(a - b) < 1e-3);
     }
 
     public void Dispose() => _project.Dispose();
@@ -111,7 +132,11 @@ public sealed class CryoSparcTests : IDisposable
             Assert.Equal(clean.Ctf.DefocusAngleDegrees, particles[i].Ctf.DefocusAngleDegrees, 1e-4);
             particles[i] = particles[i] with
             {
-                Pose = clean.Pose with { ShiftXAngstrom = particles[i].Pose.ShiftXAngstrom, ShiftYAngstrom = particles[i].Pose.ShiftYAngstrom },
+                Pose = clean.Pose with
+                {
+                    ShiftXAngstrom = particles[i].Pose.ShiftXAngstrom,
+                    ShiftYAngstrom = particles[i].Pose.ShiftYAngstrom,
+                },
                 Ctf = particles[i].Ctf with { DefocusAngleDegrees = clean.Ctf.DefocusAngleDegrees },
             };
         }
@@ -137,6 +162,7 @@ public sealed class CryoSparcTests : IDisposable
     private string Refusal(byte[] bytes, string name = "a.cs")
     {
         Save(name, bytes);
-        return Assert.ThrowsAny<InputException>(() => _project.Load(_project.Options with { ParticlesPath = $"J7/{name}" })).Message;
+        return Assert.ThrowsAny<InputException>(
+            () => _project.Load(_project.Options with { ParticlesPath = $"J7/{name}" })).Message;
     }
 }

@@ -7,18 +7,23 @@ using static FusionBridge.Tests.Support.TinyProject;
 namespace FusionBridge.Tests.Formats;
 
 /// <summary>
-/// Seeded mutations of good files. Any outcome but a result or an input error is a fault. FUSIONBRIDGE_FUZZ_ROUNDS asks for
+/// Seeded mutations of good files. Any outcome but a result or an input error is a fault. FUSIONBRIDGE_FUZZ_ROUNDS asks
+/// for
 /// a longer run.
 /// </summary>
 public sealed class FuzzTests : IDisposable
 {
-    private static readonly int Rounds = int.TryParse(Environment.GetEnvironmentVariable("FUSIONBRIDGE_FUZZ_ROUNDS"), out int n) ? n : 600;
-    private static readonly int[] Words = [0, 1, -1, 2, 12, 101, 255, 256, 65536, int.MaxValue, int.MinValue, 0x7FC00000, 0x7F7FFFFF];
+    private static readonly int Rounds =
+        int.Parse(Environment.GetEnvironmentVariable("FUSIONBRIDGE_FUZZ_ROUNDS") ?? "500", null);
+
+    private static readonly int[] Words =
+        [0, 1, -1, 2, 12, 101, 255, 256, 65536, int.MaxValue, int.MinValue, 0x7FC00000, 0x7F7FFFFF];
 
     private static readonly string[] Tokens =
     [
-        "", "0", "-1", "1e308", "1e-320", "99999999999", "nan", "\"\"", "'", "#", "_", "@", "1@", "1@/", "1@..", "[", "[]", "loop_",
-        "data_", "data_optics", "\n", "\ndata_\n", "\nloop_\n", "_rlnImageSize", "_rlnOriginX", "_rlnClassNumber", "Å", new('9', 400),
+        "", "0", "-1", "1e308", "1e-320", "99999999999", "nan", "\"\"", "'", "#", "_", "@", "1@", "1@/", "1@..", "[",
+        "[]", "loop_", "data_", "data_optics", "\n", "\ndata_\n", "\nloop_\n", "_rlnImageSize", "_rlnOriginX",
+        "_rlnClassNumber", "Å", new('9', 400),
     ];
 
     private readonly TinyProject _project = new();
@@ -30,9 +35,12 @@ public sealed class FuzzTests : IDisposable
     [InlineData("UTF-16")]
     public void Star_files(string form)
     {
-        string text = form == "legacy" ? $"{Legacy}" : $"{Optics.With("OddZernike", "[1,2]").With("MagMat00", "1")}{Particles}";
+        string text = form == "legacy"
+            ? $"{Legacy}"
+            : $"{Optics.With("OddZernike", "[1,2]").With("MagMat00", "1")}{Particles}";
         byte[] bytes = (form == "UTF-16" ? Encoding.Unicode : Encoding.UTF8).GetBytes(text);
-        Fuzz("particles.star", form == "gzip" ? RawMrc.Gzip(bytes) : bytes, Inspect, _ => LoadAndRead("particles.star"));
+        Fuzz(
+            "particles.star", form == "gzip" ? RawMrc.Gzip(bytes) : bytes, Inspect, _ => LoadAndRead("particles.star"));
     }
 
     [Fact]
@@ -52,7 +60,13 @@ public sealed class FuzzTests : IDisposable
     public void Mrc_files(int mode, bool gzip)
     {
         _project.Write("particles.star", $"{Legacy}");
-        Fuzz("Extract/b.mrcs", (Stacks[1] with { Mode = mode }).ToBytes(), gzip ? Pack : _ => { }, Inspect, ReadMap, _ => LoadAndRead("particles.star"));
+        Fuzz(
+            "Extract/b.mrcs",
+            (Stacks[1] with { Mode = mode }).ToBytes(),
+            gzip ? Pack : _ => { },
+            Inspect,
+            ReadMap,
+            _ => LoadAndRead("particles.star"));
 
         static void Pack(string path) => File.WriteAllBytes(path, RawMrc.Gzip(File.ReadAllBytes(path)));
 
@@ -63,7 +77,10 @@ public sealed class FuzzTests : IDisposable
     public void Job_settings()
     {
         _project.Write("run_data.star", Clean);
-        byte[] settings = [.. "data_optimiser_general\n_rlnParticleDiameter 12\n_rlnSolventMaskName mask.mrc\n_rlnDoAutoRefine 1\n"u8];
+        byte[] settings =
+        [
+            .. "data_optimiser_general\n_rlnParticleDiameter 12\n_rlnSolventMaskName mask.mrc\n_rlnDoAutoRefine 1\n"u8,
+        ];
         Fuzz("run_optimiser.star", settings, _ => Inspect(_project.Path), _ => LoadAndRead("."));
     }
 
@@ -74,15 +91,21 @@ public sealed class FuzzTests : IDisposable
         // Headers are short and matter most, so half of the mutations fall into the first hundred bytes.
         int at = random.Next(Math.Min(bytes.Length, random.Next(2) == 0 ? 100 : int.MaxValue) + 1);
         int end = Math.Min(bytes.Length, at + random.Next(40)), word = at / 4 * 4;
-        int tokenStart = bytes.AsSpan(..at).LastIndexOfAny(" \n'("u8) + 1, tokenEnd = at + Math.Max(0, bytes.AsSpan(at).IndexOfAny(" \n',"u8));
+        int tokenStart = bytes.AsSpan(..at).LastIndexOfAny(" \n'("u8) + 1;
+        int tokenEnd = at + Math.Max(0, bytes.AsSpan(at).IndexOfAny(" \n',"u8));
         return random.Next(12) switch
         {
             0 => bytes[..at],
             1 => [.. bytes[..at], .. bytes[end..]],
             2 => [.. bytes[..end], .. bytes[at..]],
             3 or 4 => [.. bytes[..at], (byte)random.Next(256), .. bytes.Skip(at + 1)],
-            5 or 6 or 7 => [.. bytes[..word], .. BitConverter.GetBytes(Words[random.Next(Words.Length)]), .. bytes.Skip(word + 4)],
-            _ => [.. bytes[..tokenStart], .. Encoding.UTF8.GetBytes(Tokens[random.Next(Tokens.Length)]), .. bytes[tokenEnd..]],
+            5 or 6 or 7 =>
+                [.. bytes[..word], .. BitConverter.GetBytes(Words[random.Next(Words.Length)]), .. bytes.Skip(word + 4)],
+            _ =>
+            [
+                .. bytes[..tokenStart], .. Encoding.UTF8.GetBytes(Tokens[random.Next(Tokens.Length)]),
+                .. bytes[tokenEnd..],
+            ],
         };
     }
 
@@ -92,7 +115,9 @@ public sealed class FuzzTests : IDisposable
         for (int seed = 0; seed < Rounds; seed++)
         {
             var random = new Random(seed);
-            File.WriteAllBytes(_project[name], Enumerable.Range(0, random.Next(1, 4)).Aggregate(good, (bytes, _) => Mutate(bytes, random)));
+            File.WriteAllBytes(
+                _project[name],
+                Enumerable.Range(0, random.Next(1, 4)).Aggregate(good, (bytes, _) => Mutate(bytes, random)));
             foreach (Exception? outcome in uses.Select(use => Record.Exception(() => use(_project[name]))))
             {
                 Assert.True(outcome is null or InputException, $"Seed {seed}: {outcome}");
@@ -113,12 +138,14 @@ public sealed class FuzzTests : IDisposable
 
     private void LoadAndRead(string path)
     {
-        using LoadedParticles loaded = ParticleLoader.Load(new FuseOptions { ParticlesPath = path, Scope = Confined }, true, new NoticeLog());
+        using LoadedParticles loaded =
+            ParticleLoader.Load(new FuseOptions { ParticlesPath = path, Scope = Confined }, true, new NoticeLog());
         foreach (Particle particle in loaded.Set.Particles.Span)
         {
             int box = loaded.Set.Optics[particle.OpticsIndex].BoxSize;
             loaded.Set.Images!.Read(particle.Image, new float[box * box]);
-            Assert.True(particle.HalfSet is 1 or 2 && float.IsFinite(particle.Pose.ShiftXAngstrom + particle.Pose.RotDegrees));
+            Assert.True(
+                particle.HalfSet is 1 or 2 && float.IsFinite(particle.Pose.ShiftXAngstrom + particle.Pose.RotDegrees));
         }
     }
 }

@@ -10,11 +10,14 @@ public sealed class StackTests : IDisposable
     private readonly TinyProject _project = new();
     private readonly Scratch _elsewhere = new();
 
-    private FuseOptions FromElsewhere => new() { ParticlesPath = _project["particles.star"], Scope = new FileScope(_elsewhere.Path) };
+    private FuseOptions FromElsewhere =>
+        new() { ParticlesPath = _project["particles.star"], Scope = new FileScope(_elsewhere.Path) };
 
     [Fact]
     public void Stacks_are_found_from_the_parents_of_the_star_file() =>
-        AssertClean(_project.Load(FromElsewhere with { ParticlesPath = _project.Write("Select/job007/particles.star", Clean) }));
+        AssertClean(
+            _project.Load(
+                FromElsewhere with { ParticlesPath = _project.Write("Select/job007/particles.star", Clean) }));
 
     [Fact]
     public void Stacks_are_found_from_the_target_of_a_link()
@@ -41,7 +44,8 @@ public sealed class StackTests : IDisposable
     {
         Stacks[0].Save(_project["one/stack.mrc"]);
         (Stacks[1] with { Mode = 12, BigEndian = true }).Save(_project["two/stack.mrc"]);
-        AssertClean(_project.Load(Clean.Replace("Extract/a.mrcs", "one/stack.mrc").Replace("Extract/b.mrcs", "two/stack.mrc")));
+        AssertClean(
+            _project.Load(Clean.Replace("Extract/a.mrcs", "one/stack.mrc").Replace("Extract/b.mrcs", "two/stack.mrc")));
     }
 
     [Theory]
@@ -50,7 +54,8 @@ public sealed class StackTests : IDisposable
     public void An_image_root_finds_stacks_that_were_moved(string folder)
     {
         Directory.Move(_project["Extract"], _elsewhere["Extract"]);
-        AssertClean(_project.Load(Clean.Replace("Extract/", folder), _project.Options with { ImageRoot = _elsewhere.Path }));
+        AssertClean(
+            _project.Load(Clean.Replace("Extract/", folder), _project.Options with { ImageRoot = _elsewhere.Path }));
     }
 
     [Fact]
@@ -65,14 +70,18 @@ public sealed class StackTests : IDisposable
     {
         File.Delete(_project["Extract/b.mrcs"]);
         string message = _project.Refusal(Clean, FromElsewhere);
-        Assert.Contains($"line 25: The stack Extract/b.mrcs was not found. Tried: {_elsewhere["Extract/b.mrcs"]}, {_project["Extract/b.mrcs"]}", message);
+        Assert.Contains(
+            $"line 25: The stack Extract/b.mrcs was not found. Tried: {_elsewhere["Extract/b.mrcs"]}, "
+            + $"{_project["Extract/b.mrcs"]}",
+            message);
     }
 
     [Fact]
     public void Stacks_outside_a_confining_root_are_not_read()
     {
         File.WriteAllText(_elsewhere["particles.star"], Clean.Replace("@", $"@{_project.Path}/"));
-        Assert.Throws<PathOutsideRootException>(() => _project.Load(_project.Options with { Scope = new(_elsewhere.Path, _elsewhere.Path) }));
+        Assert.Throws<PathOutsideRootException>(
+            () => _project.Load(_project.Options with { Scope = new(_elsewhere.Path, _elsewhere.Path) }));
     }
 
     [Fact]
@@ -107,7 +116,8 @@ public sealed class StackTests : IDisposable
             file.Write(bytes.AsSpan(1024..));
         }
 
-        string star = Clean.Replace("000001@Extract/a", $"{Images - 1}@huge").Replace("000002@Extract/a", $"{Images}@huge");
+        string star =
+            Clean.Replace("000001@Extract/a", $"{Images - 1}@huge").Replace("000002@Extract/a", $"{Images}@huge");
         using LoadedParticles loaded = _project.Load(star);
         AssertCleanImages(loaded.Set);
     }
@@ -117,7 +127,8 @@ public sealed class StackTests : IDisposable
     {
         const int Count = 3 * StackImageSource.MaxOpenFiles;
         RawMrc[] files = [.. Enumerable.Range(0, Count).Select(seed => RawMrc.Random(4, 4, 1, seed))];
-        using var images = new StackImageSource([.. files.Select((file, i) => ImageStack.Examine(file.Save(_project[$"{i}.mrcs"])))]);
+        using var images =
+            new StackImageSource([.. files.Select((file, i) => ImageStack.Examine(file.Save(_project[$"{i}.mrcs"])))]);
         new FusionBridge.Numerics.Workers(8).For(20 * Count, () => new float[16], (i, pixels) =>
         {
             int stack = i / 3 * 7 % Count;

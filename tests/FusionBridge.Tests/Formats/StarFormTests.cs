@@ -26,20 +26,26 @@ public sealed class StarFormTests : IDisposable
         ["any block name"] = $"{Optics}{Particles with { Block = "model_class_1" }}",
         ["RELION 5's general block"] = $"data_general\n_rlnTomoSubTomosAre2DStacks 0\n_rlnComment 'a b'\n{Clean}",
         ["optics as keys and values"] =
-            $"data_optics\n{string.Concat(Optics.Labels.Split(' ').Select(l => $"_rln{l} {Optics.Column(l)[0]}\n"))}{Particles}",
+            "data_optics\n"
+            + string.Concat(Optics.Labels.Split(' ').Select(label => $"_rln{label} {Optics.Column(label)[0]}\n"))
+            + Particles,
         ["labels without numbers"] = string.Join('\n', Clean.Split('\n').Select(line => line.Split('#')[0])),
-        ["labels numbered from 0"] = Enumerable.Range(1, 11).Aggregate(Clean, (text, n) => text.Replace($"#{n}\n", $"#{n - 1}\n")),
+        ["labels numbered from 0"] =
+            Enumerable.Range(1, 11).Aggregate(Clean, (text, n) => text.Replace($"#{n}\n", $"#{n - 1}\n")),
         ["quoted values"] = $"{Optics}{Particles.With("Comment", "\"a b\"", "'it's #1'", "\"\"", "\"data_x\"")}",
         ["exponents and signs"] = $"{Optics}{Particles.With("DefocusU", "1.5e+04", "+16000.", "2.1E4", "9000.000000")}",
         ["whole numbers as floats"] = $"{Optics}{Particles.With("RandomSubset", "1.0", "2.0", "2.0", "1.0")}",
         ["RELION 3.0"] = $"{Legacy}",
-        ["pixel size in each row"] = $"{Legacy.Without("DetectorPixelSize", "Magnification").With("ImagePixelSize", "2")}",
+        ["pixel size in each row"] =
+            $"{Legacy.Without("DetectorPixelSize", "Magnification").With("ImagePixelSize", "2")}",
         ["origins in pixels beside optics"] =
-            $"{Optics}{Particles.Without("OriginXAngst", "OriginYAngst").With("OriginX", Legacy.Column("OriginX")).With("OriginY", Legacy.Column("OriginY"))}",
+            $"{Optics}" + Particles.Without("OriginXAngst", "OriginYAngst")
+                .With("OriginX", Legacy.Column("OriginX")).With("OriginY", Legacy.Column("OriginY")),
         ["origins in both units"] = $"{Optics}{Particles.With("OriginX", "99").With("OriginY", "99")}",
         ["no rlnImageSize"] = $"{Optics.Without("ImageSize")}{Particles}",
         ["one group and no ids"] = $"{Optics}{Particles.Without("OpticsGroup")}",
-        ["unordered and unused ids"] = $"{Optics with { Rows = ["9 1.1 64 300 2.7 0.1", "4 2.0 8 200 1.4 0.07"] }}{Particles.With("OpticsGroup", "4")}",
+        ["unordered and unused ids"] = $"{Optics with { Rows = ["9 1.1 64 300 2.7 0.1", "4 2.0 8 200 1.4 0.07"] }}"
+            + Particles.With("OpticsGroup", "4"),
         ["no zero padding"] = Clean.Replace("00000", ""),
         [":mrcs"] = Clean.Replace(".mrcs", ".mrcs:mrcs"),
         ["backslashes"] = Clean.Replace('/', '\\'),
@@ -54,7 +60,8 @@ public sealed class StarFormTests : IDisposable
         ["UTF-16 without a mark"] = Encoding.Unicode.GetBytes,
         ["Latin-1"] = Encoding.Latin1.GetBytes,
         ["gzip"] = text => RawMrc.Gzip(Encoding.UTF8.GetBytes(text)),
-        ["gzip in two members"] = text => [.. text.Chunk(400).SelectMany(part => RawMrc.Gzip(Encoding.UTF8.GetBytes(part)))],
+        ["gzip in two members"] = text =>
+            [.. text.Chunk(400).SelectMany(part => RawMrc.Gzip(Encoding.UTF8.GetBytes(part)))],
         ["gzipped UTF-16"] = text => RawMrc.Gzip([.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)]),
     };
 
@@ -73,7 +80,8 @@ public sealed class StarFormTests : IDisposable
     public void An_encoding_gives_the_clean_result_with_spaces_and_accents_in_paths(string form)
     {
         Directory.Move(_project["Extract"], _project["Größe Å"]);
-        string text = "# 2 Å\n" + Clean.Replace("0000", "\"0000").Replace("Extract", "Größe Å").Replace(".mrcs", ".mrcs\"");
+        string text =
+            "# 2 Å\n" + Clean.Replace("0000", "\"0000").Replace("Extract", "Größe Å").Replace(".mrcs", ".mrcs\"");
         File.WriteAllBytes(_project["particles.star"], Encodings[form](text));
         AssertClean(_project.Load(_project.Options));
     }
@@ -84,7 +92,8 @@ public sealed class StarFormTests : IDisposable
         using LoadedParticles loaded = _project.Load(Clean);
         Assert.Empty(_project.Notices.Entries);
         Assert.True(loaded.HasGivenHalfSets);
-        Assert.Equal([_project["particles.star"], _project["Extract/a.mrcs"], _project["Extract/b.mrcs"]], loaded.InputFiles);
+        Assert.Equal(
+            [_project["particles.star"], _project["Extract/a.mrcs"], _project["Extract/b.mrcs"]], loaded.InputFiles);
     }
 
     [Fact]
@@ -109,10 +118,13 @@ public sealed class StarFormTests : IDisposable
         StarText optics = Optics.With("BeamTiltX", "0.1").With("BeamTiltY", "-0.2").With("OddZernike", "[1,2.5,-3e-1]")
             .With("EvenZernike", "[4]").With("MagMat00", "1.01").With("MagMat01", "0.02").With("MagMat10", "0.03")
             .With("MagMat11", "0.99").With("CtfDataAreCtfPremultiplied", "1");
-        StarText particles = Particles.Without("DefocusV").With("PhaseShift", "90").With("CtfBfactor", "50").With("CtfScalefactor", "0.5");
+        StarText particles = Particles.Without("DefocusV").With("PhaseShift", "90").With("CtfBfactor", "50")
+            .With("CtfScalefactor", "0.5");
         using LoadedParticles loaded = _project.Load($"{optics}{particles}");
         OpticsGroup group = loaded.Set.Optics[0];
-        Assert.Equal((0.1, -0.2, CtfState.Premultiplied), (group.BeamTiltXMilliradians, group.BeamTiltYMilliradians, group.CtfState));
+        Assert.Equal(
+            (0.1, -0.2, CtfState.Premultiplied),
+            (group.BeamTiltXMilliradians, group.BeamTiltYMilliradians, group.CtfState));
         Assert.Equal([1, 2.5, -0.3], group.OddZernike);
         Assert.Equal([4], group.EvenZernike);
         Assert.Equal(new Magnification(1.01, 0.02, 0.03, 0.99), group.Magnification);
@@ -133,8 +145,10 @@ public sealed class StarFormTests : IDisposable
     public void One_table_is_split_into_groups_by_its_settings_and_its_stacks_boxes()
     {
         RawMrc.Random(12, 12, 3).Save(_project["Extract/b.mrcs"]);
-        using LoadedParticles loaded = _project.Load($"{Legacy.With("Magnification", "25000", "25000", "25000", "50000")}");
-        Assert.Equal([(2, 8), (2, 12), (1, 12)], loaded.Set.Optics.Select(group => (group.PixelSizeAngstrom, group.BoxSize)));
+        using LoadedParticles loaded =
+            _project.Load($"{Legacy.With("Magnification", "25000", "25000", "25000", "50000")}");
+        Assert.Equal(
+            [(2, 8), (2, 12), (1, 12)], loaded.Set.Optics.Select(group => (group.PixelSizeAngstrom, group.BoxSize)));
         Assert.Equal(-3, loaded.Set.Particles.Span[3].Pose.ShiftXAngstrom);
     }
 
@@ -151,7 +165,9 @@ public sealed class StarFormTests : IDisposable
         });
         using StarReader star = StarReader.Open(_project["out.star"]);
         Assert.True(star.NextTable());
-        Assert.All(texts, text => Assert.Equal((true, text, 0.1 + 0.2), (star.NextRow(), star.Text(0).ToString(), star.Number(1))));
+        Assert.All(
+            texts,
+            text => Assert.Equal((true, text, 0.1 + 0.2), (star.NextRow(), star.Text(0).ToString(), star.Number(1))));
         Assert.False(star.NextRow());
     }
 

@@ -3,7 +3,9 @@ using static FusionBridge.Tests.Support.TinyProject;
 
 namespace FusionBridge.Tests.Formats;
 
-/// <summary>STAR files that must be refused, with the cause and the place. The particles' rows are lines 23 to 26.</summary>
+/// <summary>
+/// STAR files that must be refused, with the cause and the place. The particles' rows are lines 23 to 26.
+/// </summary>
 public sealed class StarRefusalTests : IDisposable
 {
     private static readonly Dictionary<string, (string Text, string Message)> Cases = new()
@@ -18,26 +20,33 @@ public sealed class StarRefusalTests : IDisposable
         ["RELION 4 tomography"] = ($"{Optics}{Particles.With("TomoName", "TS_01")}", "tomography"),
         ["RELION 5 tilt series"] = ($"data_general\n_rlnTomoSubTomosAre2DStacks 1\n{Clean}", "tomography"),
         ["Warp tilt series"] = (
-            $"{Legacy.Without("OriginX", "OriginY").With("GroupName", "p1").With("CtfBfactor", "-13", "-26").With("CtfScalefactor", "1", "0.9")}",
+            Legacy.Without("OriginX", "OriginY").With("GroupName", "p1")
+                .With("CtfBfactor", "-13", "-26").With("CtfScalefactor", "1", "0.9").ToString(),
             "tomography"),
         ["model"] = ("data_model_general\n_rlnNrClasses 1\n", "model file"),
         ["optimiser"] = ("data_optimiser_general\n_rlnParticleDiameter 200\n", "optimiser file"),
-        ["stray token"] = (Clean.Replace(" 16000 ", " 16000 x "), "line 24: This row has 12 values, but data_particles has 11"),
+        ["stray token"] =
+            (Clean.Replace(" 16000 ", " 16000 x "), "line 24: This row has 12 values, but data_particles has 11"),
         ["stray line"] = ($"{Clean}oops\n", "line 27: This row has 1 values"),
         ["stray token after a label"] = (Clean.Replace("_rlnAngleRot #2", "_rlnAngleRot 2"), "line 13: \"2\" strays"),
-        ["label among the rows"] = (Clean.Replace("000003@", "_rlnExtra\n000003@"), "line 25: The label _rlnExtra stands among the rows"),
+        ["label among the rows"] =
+            (Clean.Replace("000003@", "_rlnExtra\n000003@"), "line 25: The label _rlnExtra stands among the rows"),
         ["no loop_"] = (Clean.Replace("loop_\n", ""), "line 8: \"1\" belongs to no table"),
         ["short row"] = (Clean[..^8], "line 26: This row has 8 values"),
         ["open quote"] = (Clean.Replace("000002@", "\"000002@"), "line 24: A quote is opened"),
         ["NUL bytes"] = (Clean + new string('\0', 100), "line 27: It holds NUL bytes"),
-        ["repeated label"] = (Clean.Replace("_rlnAnglePsi", "_rlnAngleRot"), "line 15: The label _rlnAngleRot is repeated"),
+        ["repeated label"] =
+            (Clean.Replace("_rlnAnglePsi", "_rlnAngleRot"), "line 15: The label _rlnAngleRot is repeated"),
         ["NaN angle"] = ($"{Optics}{Particles.With("AngleTilt", "20", "nan")}", "line 24: rlnAngleTilt is \"nan\""),
         ["infinite defocus"] = ($"{Optics}{Particles.With("DefocusU", "1e999")}", "line 23: rlnDefocusU"),
         ["decimal comma"] = (Clean.Replace("5.5", "5,5"), "line 26: rlnAngleRot is \"5,5\""),
         ["third half set"] = ($"{Optics}{Particles.With("RandomSubset", "1", "3")}", "line 24: The half set"),
         ["two files end to end"] = ($"{Legacy}{Legacy}", "second particle table"),
-        ["unknown group"] = ($"{Optics}{Particles.With("OpticsGroup", "1", "1", "5")}", "line 25: The particle is in optics group 5"),
-        ["repeated group"] = ($"{Optics with { Rows = [Optics.Rows[0], Optics.Rows[0]] }}{Particles}", "line 10: Optics group 1 is defined twice"),
+        ["unknown group"] =
+            ($"{Optics}{Particles.With("OpticsGroup", "1", "1", "5")}", "line 25: The particle is in optics group 5"),
+        ["repeated group"] = (
+            $"{Optics with { Rows = [Optics.Rows[0], Optics.Rows[0]] }}{Particles}",
+            "line 10: Optics group 1 is defined twice"),
         ["optics table lost"] = ($"{Particles}", "no rlnVoltage"),
         ["half of an origin"] = ($"{Optics}{Particles.Without("OriginYAngst")}", "only one of rlnOriginXAngst"),
         ["volts"] = ($"{Optics.With("Voltage", "300000")}{Particles}", "line 9: rlnVoltage is 300000"),
@@ -77,8 +86,10 @@ public sealed class StarRefusalTests : IDisposable
     [Fact]
     public void A_stack_or_a_missing_file_is_no_particle_file()
     {
-        Assert.Contains("has no poses", _project.Refusal(Clean, _project.Options with { ParticlesPath = "Extract/a.mrcs" }));
-        Assert.Throws<MissingInputException>(() => _project.Load(_project.Options with { ParticlesPath = "none.star" }));
+        Assert.Contains(
+            "has no poses", _project.Refusal(Clean, _project.Options with { ParticlesPath = "Extract/a.mrcs" }));
+        Assert.Throws<MissingInputException>(
+            () => _project.Load(_project.Options with { ParticlesPath = "none.star" }));
     }
 
     [Fact]

@@ -10,7 +10,9 @@ internal readonly record struct Correlation(double Coefficient, double Scale)
     public static Correlation Of(DensityMap first, DensityMap second)
     {
         float[] a = Centred(first), b = Centred(second);
-        return new(TensorPrimitives.CosineSimilarity<float>(a, b), TensorPrimitives.Dot<float>(a, b) / TensorPrimitives.Dot<float>(b, b));
+        return new(
+            TensorPrimitives.CosineSimilarity<float>(a, b),
+            TensorPrimitives.Dot<float>(a, b) / TensorPrimitives.Dot<float>(b, b));
 
         static float[] Centred(DensityMap map)
         {

@@ -2,7 +2,9 @@ using System.IO.Compression;
 
 namespace FusionBridge.Tests.Support;
 
-/// <summary>Writes MRC files byte by byte, in all the forms that other programs do. It shares no code with the product.</summary>
+/// <summary>
+/// Writes MRC files byte by byte, in all the forms that other programs do. It shares no code with the product.
+/// </summary>
 /// <param name="Values">In the file's order.</param>
 internal sealed record RawMrc(int Columns, int Rows, int Sections, float[] Values)
 {
@@ -23,7 +25,11 @@ internal sealed record RawMrc(int Columns, int Rows, int Sections, float[] Value
     public static RawMrc Random(int columns, int rows, int sections, int seed = 1)
     {
         var random = new Random(seed);
-        return new(columns, rows, sections, [.. Enumerable.Range(0, columns * rows * sections).Select(_ => (float)random.Next(16))]);
+        return new(
+            columns,
+            rows,
+            sections,
+            [.. Enumerable.Range(0, columns * rows * sections).Select(_ => (float)random.Next(16))]);
     }
 
     public static byte[] Gzip(byte[] bytes)
@@ -64,12 +70,16 @@ internal sealed record RawMrc(int Columns, int Rows, int Sections, float[] Value
         header[212] = header[213] = BigEndian ? (byte)0x11 : (byte)0x44;
         Array.ForEach(Patches, patch => Put(patch.Offset, patch.Value));
         IEnumerable<byte> data = Mode == 101
-            ? Values.Chunk(Columns).SelectMany(row => row.Chunk(2)).Select(pair => (byte)(pair[0] + 16 * pair.ElementAtOrDefault(1)))
+            ? Values.Chunk(Columns).SelectMany(row => row.Chunk(2))
+                .Select(pair => (byte)(pair[0] + 16 * pair.ElementAtOrDefault(1)))
             : Values.SelectMany(Encode);
         return [.. header, .. Enumerable.Repeat((byte)0xAB, ExtendedBytes), .. data];
 
-        void Put(int offset, object value) =>
-            Ordered(value is int whole ? BitConverter.GetBytes(whole) : BitConverter.GetBytes((float)value)).CopyTo(header, offset);
+        void Put(int offset, object value)
+        {
+            int word = value as int? ?? BitConverter.SingleToInt32Bits((float)value);
+            Ordered(BitConverter.GetBytes(word)).CopyTo(header, offset);
+        }
     }
 
     private byte[] Encode(float value) => Ordered(Mode switch

@@ -2,10 +2,15 @@ using System.Text;
 
 namespace FusionBridge.Tests.Support;
 
-/// <summary>Writes NumPy record files as cryoSPARC does. Each column has one array of elements, or one string, for a row.</summary>
+/// <summary>
+/// Writes NumPy record files as cryoSPARC does. Each column has one array of elements, or one string, for a row.
+/// </summary>
 internal sealed record RawNpy(params (string Name, string Type, object[] Rows)[] Fields)
 {
-    /// <summary>The particles of <see cref="TinyProject"/>. SciPy made the rotation vectors from the transposes of RELION's matrices.</summary>
+    /// <summary>
+    /// The particles of <see cref="TinyProject"/>. SciPy made the rotation vectors from the transposes of RELION's
+    /// matrices.
+    /// </summary>
     public static RawNpy Tiny { get; } = new(
         ("uid", "<u8", [ulong.MaxValue, ulong.MaxValue - 1, 7UL, 3UL]),
         ("blob/path", "|S20", [">Extract/a.mrcs", ">Extract/a.mrcs", ">Extract/b.mrcs", ">Extract/b.mrcs"]),
@@ -30,7 +35,8 @@ internal sealed record RawNpy(params (string Name, string Type, object[] Rows)[]
         ]));
 
     public RawNpy Only(params string[] prefixes) =>
-        new([.. Fields.Where(field => prefixes.Any(prefix => field.Name.StartsWith(prefix, StringComparison.Ordinal)))]);
+        new(
+            [.. Fields.Where(f => prefixes.Any(start => f.Name.StartsWith(start, StringComparison.Ordinal)))]);
 
     /// <summary>Adds or replaces a field. The last row repeats.</summary>
     public RawNpy With(string name, string type, params object[] rows) =>
@@ -43,10 +49,12 @@ internal sealed record RawNpy(params (string Name, string Type, object[] Rows)[]
         order = order.Length > 0 ? order : [0, 1, 2, 3];
         IEnumerable<string> entries = Fields.Select(field =>
             $"('{field.Name}', '{field.Type}'{(field.Rows[0] is double[] array ? $", ({array.Length},)" : "")})");
-        string header = $"{{'descr': [{string.Join(", ", entries)}], 'fortran_order': False, 'shape': ({order.Length},), }}\n";
+        string header =
+            $"{{'descr': [{string.Join(", ", entries)}], 'fortran_order': False, 'shape': ({order.Length},), }}\n";
         IEnumerable<byte> data = order.SelectMany(row => Fields.SelectMany(field =>
             Encode(field.Type, field.Rows[Math.Min(row, field.Rows.Length - 1)])));
-        return [0x93, .. "NUMPY"u8, 1, 0, .. BitConverter.GetBytes((ushort)header.Length), .. Encoding.ASCII.GetBytes(header), .. data];
+        byte[] length = BitConverter.GetBytes((ushort)header.Length);
+        return [0x93, .. "NUMPY"u8, 1, 0, .. length, .. Encoding.ASCII.GetBytes(header), .. data];
     }
 
     private static IEnumerable<byte> Encode(string type, object value) => (type, value) switch

@@ -3,7 +3,9 @@ using FusionBridge.Workflows;
 
 namespace FusionBridge.Tests.Support;
 
-/// <summary>Four particles in two stacks. Tests write them in other forms, and expect what the clean form gives.</summary>
+/// <summary>
+/// Four particles in two stacks. Tests write them in other forms, and expect what the clean form gives.
+/// </summary>
 internal sealed class TinyProject : IDisposable
 {
     public const int Box = 8;
@@ -33,7 +35,8 @@ internal sealed class TinyProject : IDisposable
 
     public static StarText Particles { get; } = new(
         "particles",
-        "ImageName AngleRot AngleTilt AnglePsi OriginXAngst OriginYAngst DefocusU DefocusV DefocusAngle RandomSubset OpticsGroup",
+        "ImageName AngleRot AngleTilt AnglePsi OriginXAngst OriginYAngst DefocusU DefocusV DefocusAngle RandomSubset "
+        + "OpticsGroup",
         [
             "000001@Extract/a.mrcs 10 20 30 2 -4 15000 14000 45 1 1",
             "000002@Extract/a.mrcs -40 150 60 -1 0.5 16000 15500 -10 2 1",
@@ -41,7 +44,9 @@ internal sealed class TinyProject : IDisposable
             "000001@Extract/b.mrcs 5.5 70 0 -6 1 9000 9100 0 1 1",
         ]);
 
-    /// <summary>The same particles as RELION 3.0 has them: one table, origins in pixels, pixel size by magnification.</summary>
+    /// <summary>
+    /// The same particles as RELION 3.0 has them: one table, origins in pixels, pixel size by magnification.
+    /// </summary>
     public static StarText Legacy { get; } = (Particles with { Block = "" })
         .Without("OpticsGroup", "OriginXAngst", "OriginYAngst")
         .With("OriginX", "1", "-0.5", "0", "-3").With("OriginY", "-2", "0.25", "1.5", "0.5")
@@ -85,7 +90,9 @@ internal sealed class TinyProject : IDisposable
         foreach ((Particle particle, Particle clean) in set.Particles.ToArray().Zip(CleanParticles))
         {
             set.Images!.Read(particle.Image, pixels);
-            Assert.Equal(Stacks[clean.Image.Stack].Values.AsSpan(clean.Image.Index * pixels.Length, pixels.Length).ToArray(), pixels);
+            Assert.Equal(
+                Stacks[clean.Image.Stack].Values.AsSpan(clean.Image.Index * pixels.Length, pixels.Length).ToArray(),
+                pixels);
         }
     }
 
@@ -110,14 +117,19 @@ internal sealed class TinyProject : IDisposable
     public void Dispose() => _scratch.Dispose();
 }
 
-/// <summary>A STAR table as text that tests can edit by column. Labels lack "_rln"; labels and rows are split at spaces.</summary>
+/// <summary>
+/// A STAR table as text that tests can edit by column. Labels lack "_rln"; labels and rows are split at spaces.
+/// </summary>
 internal sealed record StarText(string Block, string Labels, string[] Rows)
 {
     /// <summary>Adds or replaces a column. The last value repeats.</summary>
     public StarText With(string label, params string[] values)
     {
         StarText rest = Without(label);
-        return new(Block, $"{rest.Labels} {label}", [.. rest.Rows.Select((row, i) => $"{row} {values[Math.Min(i, values.Length - 1)]}")]);
+        return new(
+            Block,
+            $"{rest.Labels} {label}",
+            [.. rest.Rows.Select((row, i) => $"{row} {values[Math.Min(i, values.Length - 1)]}")]);
     }
 
     public StarText Without(params string[] labels)
@@ -128,8 +140,11 @@ internal sealed record StarText(string Block, string Labels, string[] Rows)
         string Keep(string row) => string.Join(' ', row.Split(' ').Where((_, i) => !labels.Contains(all[i])));
     }
 
-    public string[] Column(string label) => [.. Rows.Select(row => row.Split(' ')[Array.IndexOf(Labels.Split(' '), label)])];
+    public string[] Column(string label) =>
+        [.. Rows.Select(row => row.Split(' ')[Array.IndexOf(Labels.Split(' '), label)])];
 
     public override string ToString() =>
-        $"data_{Block}\nloop_\n{string.Concat(Labels.Split(' ').Select((label, i) => $"_rln{label} #{i + 1}\n"))}{string.Join('\n', Rows)}\n";
+        $"data_{Block}\nloop_\n"
+        + string.Concat(Labels.Split(' ').Select((label, i) => $"_rln{label} #{i + 1}\n"))
+        + $"{string.Join('\n', Rows)}\n";
 }

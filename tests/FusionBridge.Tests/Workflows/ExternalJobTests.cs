@@ -7,7 +7,8 @@ namespace FusionBridge.Tests.Workflows;
 public sealed class ExternalJobTests : IDisposable
 {
     private const string Job = "External/job001/";
-    private static readonly SimulatedProject Project = new() { BoxSize = 32, PixelSizeAngstrom = 5.2, Particles = 400, ViewCapDegrees = 40, SignalToNoise = 0.3 };
+    private static readonly SimulatedProject Project =
+        new() { BoxSize = 32, PixelSizeAngstrom = 5.2, Particles = 400, ViewCapDegrees = 40, SignalToNoise = 0.3 };
     private readonly Scratch _scratch = new();
 
     public ExternalJobTests() => Project.Write(_scratch.Path);
@@ -26,7 +27,8 @@ public sealed class ExternalJobTests : IDisposable
             "Param2 - label: == sym");
         File.WriteAllText(_scratch["default_pipeline.star"], "data_pipeline_general\n_rlnPipeLineJobCounter 1\n");
         Shell.Run(pipeliner, _scratch.Path, "--addJob", "External", "--addJobOptions", options).Succeeded();
-        Shell.Run(pipeliner, _scratch.Path, "--RunJobs", Job, "--schedule", "test", "--sec_wait_after", "0").Succeeded();
+        Shell.Run(
+            pipeliner, _scratch.Path, "--RunJobs", Job, "--schedule", "test", "--sec_wait_after", "0").Succeeded();
 
         Assert.True(Marker == "RELION_JOB_EXIT_SUCCESS", File.ReadAllText(_scratch[$"{Job}run.err"]));
         string pipeline = File.ReadAllText(_scratch["default_pipeline.star"]);
@@ -36,18 +38,26 @@ public sealed class ExternalJobTests : IDisposable
         Assert.DoesNotContain("%", File.ReadAllText(_scratch[$"{Job}run.err"]));
 
         string threshold = FormattableString.Invariant($"{0.1 * Project.Truth().Volume.Data.Max()}");
-        Shell.Run(External.Program("relion_mask_create"), _scratch.Path, "--i", "truth.mrc", "--o", "mask.mrc", "--ini_threshold", threshold, "--extend_inimask", "2", "--width_soft_edge", "3").Succeeded();
-        Shell.Run(External.Program("relion_postprocess"), _scratch.Path, "--i", $"{Job}plain_half1_unfil.mrc", "--mask", "mask.mrc", "--o", "./post").Succeeded();
-        string resolution = File.ReadLines(_scratch["post.star"]).Single(line => line.Contains("_rlnFinalResolution")).Split(' ', StringSplitOptions.RemoveEmptyEntries)[1];
+        Shell.Run(
+            External.Program("relion_mask_create"), _scratch.Path, "--i", "truth.mrc", "--o", "mask.mrc",
+            "--ini_threshold", threshold, "--extend_inimask", "2", "--width_soft_edge", "3").Succeeded();
+        Shell.Run(
+            External.Program("relion_postprocess"), _scratch.Path, "--i", $"{Job}plain_half1_unfil.mrc", "--mask",
+            "mask.mrc", "--o", "./post").Succeeded();
+        string resolution = File.ReadLines(_scratch["post.star"])
+            .Single(line => line.Contains("_rlnFinalResolution")).Split(' ', StringSplitOptions.RemoveEmptyEntries)[1];
         Assert.InRange(double.Parse(resolution, null), 2 * 5.2 - 0.01, 20);
     }
 
     [Fact]
     public void The_3d_reference_stands_for_both_half_maps_and_the_mask_is_used()
     {
-        FuseWorkflow.Run(new FuseOptions { ParticlesPath = _scratch["particles.star"], OutputDirectory = _scratch["first"] });
+        FuseWorkflow.Run(
+            new FuseOptions { ParticlesPath = _scratch["particles.star"], OutputDirectory = _scratch["first"] });
         File.Delete(_scratch["particles.mrcs"]);
-        Run("--in_parts", "particles.star", "--in_3dref", "first/plain_half1_unfil.mrc", "--in_mask", "first/em_only.mrc", "----force", "Yes", "--saxs_unit", "--j", "1").Succeeded();
+        Run(
+            "--in_parts", "particles.star", "--in_3dref", "first/plain_half1_unfil.mrc", "--in_mask",
+            "first/em_only.mrc", "----force", "Yes", "--saxs_unit", "--j", "1").Succeeded();
         Assert.Equal("RELION_JOB_EXIT_SUCCESS", Marker);
         string report = File.ReadAllText(_scratch[$"{Job}report.json"]);
         Assert.Contains("first/plain_half2_unfil.mrc", report);
@@ -82,7 +92,8 @@ public sealed class ExternalJobTests : IDisposable
     public void The_abort_file_stops_a_running_job()
     {
         var options = new FuseOptions { ParticlesPath = "particles.star" };
-        Assert.ThrowsAny<OperationCanceledException>(() => ExternalJob.Run(Job, () => options, new FileScope(_scratch.Path), new AbortOnce(_scratch[Job])));
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => ExternalJob.Run(Job, () => options, new FileScope(_scratch.Path), new AbortOnce(_scratch[Job])));
         Assert.Equal("RELION_JOB_EXIT_ABORTED", Path.GetFileName(Assert.Single(Directory.GetFiles(_scratch[Job]))));
     }
 
@@ -91,7 +102,9 @@ public sealed class ExternalJobTests : IDisposable
     private Outcome Run(params string[] arguments) =>
         Shell.FusionBridge(_scratch.Path, ["relion-job", "--o", Job, .. arguments, "--pipeline_control", Job]);
 
-    /// <summary>Asks for an abort when the work starts, and holds the work up until the request has surely been seen.</summary>
+    /// <summary>
+    /// Asks for an abort when the work starts, and holds the work up until the request has surely been seen.
+    /// </summary>
     private sealed class AbortOnce(string folder) : IProgress<RunEvent>
     {
         public void Report(RunEvent value)

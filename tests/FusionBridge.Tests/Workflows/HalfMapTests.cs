@@ -7,7 +7,8 @@ namespace FusionBridge.Tests.Workflows;
 
 public sealed class HalfMapTests : IDisposable
 {
-    private static readonly SimulatedProject Project = new() { BoxSize = 40, PixelSizeAngstrom = 4.2, Particles = 1000, ViewCapDegrees = 15 };
+    private static readonly SimulatedProject Project =
+        new() { BoxSize = 40, PixelSizeAngstrom = 4.2, Particles = 1000, ViewCapDegrees = 15 };
     private readonly Scratch _scratch = new();
 
     private FuseOptions Options => new() { ParticlesPath = "particles.star", Scope = new FileScope(_scratch.Path) };
@@ -19,12 +20,16 @@ public sealed class HalfMapTests : IDisposable
         Project.Write(_scratch.Path);
         foreach (string half in new[] { "1", "2" })
         {
-            Shell.Run(reconstruct, _scratch.Path, "--i", "particles.star", "--o", $"h{half}.mrc", "--ctf", "--skip_gridding", "--subset", half).Succeeded();
+            Shell.Run(
+                reconstruct, _scratch.Path, "--i", "particles.star", "--o", $"h{half}.mrc", "--ctf", "--skip_gridding",
+                "--subset", half).Succeeded();
         }
 
         FuseResult fromImages = FuseWorkflow.Run(Options with { CurvePath = "saxs.dat" });
         File.Delete(_scratch["particles.mrcs"]);
-        Shell.FusionBridge(_scratch.Path, "fuse", "particles.star", "--half-maps", "h1.mrc", "h2.mrc", "--saxs", "saxs.dat", "--out", "out").Succeeded();
+        Shell.FusionBridge(
+            _scratch.Path, "fuse", "particles.star", "--half-maps", "h1.mrc", "h2.mrc", "--saxs", "saxs.dat", "--out",
+            "out").Succeeded();
 
         Assert.InRange(Error(Read("out/fused.mrc")), 0, 1.15 * Error(fromImages.Fused!));
         Assert.InRange(Correlation.Of(Read("out/fused.mrc"), fromImages.Fused!).Scale, 0.9, 1.1);
@@ -37,8 +42,11 @@ public sealed class HalfMapTests : IDisposable
         (Project with { ViewCapDegrees = 180, SignalToNoise = 0.5 }).Write(_scratch.Path);
         FuseOptions options = Options with { Symmetry = "C3", ResolutionLimitAngstrom = 12, DiameterAngstrom = 150 };
         FuseResult fromImages = FuseWorkflow.Run(options with { OutputDirectory = "first" });
-        File.WriteAllText(_scratch["particles.star"], File.ReadAllText(_scratch["particles.star"]).Replace("rlnRandomSubset", "rlnGroupNumber"));
-        FuseResult fromHalves = FuseWorkflow.Run(options with { HalfMaps = new("first/plain_half1_unfil.mrc", "first/plain_half2_unfil.mrc") });
+        File.WriteAllText(
+            _scratch["particles.star"],
+            File.ReadAllText(_scratch["particles.star"]).Replace("rlnRandomSubset", "rlnGroupNumber"));
+        FuseResult fromHalves = FuseWorkflow.Run(
+            options with { HalfMaps = new("first/plain_half1_unfil.mrc", "first/plain_half2_unfil.mrc") });
         Correlation match = Correlation.Of(fromHalves.EmOnly, fromImages.EmOnly);
         Assert.InRange(match.Coefficient, 0.99, 1);
         Assert.InRange(match.Scale, 0.95, 1.05);
@@ -56,7 +64,8 @@ public sealed class HalfMapTests : IDisposable
 
         string Refusal(params string[] maps)
         {
-            Outcome outcome = Shell.FusionBridge(_scratch.Path, ["fuse", "particles.star", "--out", "out", "--half-maps", .. maps]);
+            Outcome outcome =
+                Shell.FusionBridge(_scratch.Path, ["fuse", "particles.star", "--out", "out", "--half-maps", .. maps]);
             Assert.Equal(2, outcome.ExitCode);
             return outcome.Error;
         }

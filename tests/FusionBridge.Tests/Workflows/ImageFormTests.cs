@@ -10,7 +10,8 @@ namespace FusionBridge.Tests.Workflows;
 public sealed class ImageFormTests : IDisposable
 {
     private const int Box = 32;
-    private static readonly SimulatedProject Project = new() { BoxSize = Box, PixelSizeAngstrom = 5, Particles = 400, ViewCapDegrees = 180, SignalToNoise = 10 };
+    private static readonly SimulatedProject Project =
+        new() { BoxSize = Box, PixelSizeAngstrom = 5, Particles = 400, ViewCapDegrees = 180, SignalToNoise = 10 };
     private readonly Scratch _scratch = new();
 
     public ImageFormTests() => Project.Write(_scratch.Path);
@@ -25,8 +26,10 @@ public sealed class ImageFormTests : IDisposable
         DensityMap clean = Reconstruct().Map;
         (Project with { BoxSize = box, PixelSizeAngstrom = pixelSize }).Write(_scratch["other"]);
         string star = File.ReadAllText(_scratch["particles.star"]);
-        star = Regex.Replace(star, "(?m)^opticsGroup1 .*$", FormattableString.Invariant($"$0\nother 2 300 2.7 0.1 {pixelSize} {box} 2"));
-        File.WriteAllText(_scratch["particles.star"], Regex.Replace(star, "(?m)(?<!000001)@(.*) 1 ([12])$", "@other/$1 2 $2"));
+        star = Regex.Replace(
+            star, "(?m)^opticsGroup1 .*$", FormattableString.Invariant($"$0\nother 2 300 2.7 0.1 {pixelSize} {box} 2"));
+        File.WriteAllText(
+            _scratch["particles.star"], Regex.Replace(star, "(?m)(?<!000001)@(.*) 1 ([12])$", "@other/$1 2 $2"));
 
         DensityMap mixed = Reconstruct().Map;
         Assert.Equal((Box, 5), (mixed.Size, mixed.PixelSizeAngstrom));
@@ -49,7 +52,9 @@ public sealed class ImageFormTests : IDisposable
         Assert.Equal(398, damaged.Particles);
         Assert.Contains(damaged.Notices, notice => notice.Text.StartsWith("2 of 400 images", StringComparison.Ordinal));
 
-        File.WriteAllText(_scratch["particles.star"], Regex.Replace(File.ReadAllText(_scratch["particles.star"]), "(?m)^00000[12]@.*$", ""));
+        File.WriteAllText(
+            _scratch["particles.star"],
+            Regex.Replace(File.ReadAllText(_scratch["particles.star"]), "(?m)^00000[12]@.*$", ""));
         Assert.InRange(Correlation.Of(damaged.Map, Reconstruct().Map).Coefficient, 0.99999, 1.00001);
     }
 
@@ -61,7 +66,9 @@ public sealed class ImageFormTests : IDisposable
         EditImages(pixels => System.Numerics.Tensors.TensorPrimitives.Negate<float>(pixels, pixels));
         FuseResult dark = FuseWorkflow.Run(options);
         Assert.InRange(Correlation.Of(light.EmOnly, dark.EmOnly).Coefficient, 0.9999, 1.0001);
-        Assert.Equal([false, true], new[] { light, dark }.Select(result => result.Notices.Any(notice => notice.Text.Contains("dark"))));
+        Assert.Equal(
+            [false, true],
+            new[] { light, dark }.Select(result => result.Notices.Any(notice => notice.Text.Contains("dark"))));
     }
 
     [Fact]
@@ -74,17 +81,23 @@ public sealed class ImageFormTests : IDisposable
             stack.SetLength(1024 + 400L * 1024 * 1024 * sizeof(float));
         }
 
-        File.WriteAllText(_scratch["particles.star"], File.ReadAllText(_scratch["particles.star"]).Replace(" 5 32 2\n", " 0.5 1024 2\n"));
-        System.Diagnostics.ProcessStartInfo start = Shell.Describe(Shell.Launcher, _scratch.Path, "fuse", "particles.star", "--out", "out");
+        File.WriteAllText(
+            _scratch["particles.star"],
+            File.ReadAllText(_scratch["particles.star"]).Replace(" 5 32 2\n", " 0.5 1024 2\n"));
+        System.Diagnostics.ProcessStartInfo start =
+            Shell.Describe(Shell.Launcher, _scratch.Path, "fuse", "particles.star", "--out", "out");
         start.Environment["DOTNET_GCHeapHardLimit"] = $"{32L << 30:X}";
         Outcome outcome = Shell.Run(start);
         Assert.Equal(2, outcome.ExitCode);
-        Assert.Matches(@"A box of 1024 pixels needs [0-9.]+ GB of memory, but there are [0-9.]+ GB\. (Add --resolution|Use a larger)", outcome.Error);
+        Assert.Matches(
+            @"needs [0-9.]+ GB of memory, but there are [0-9.]+ GB\. (Add --resolution|Use a larger)",
+            outcome.Error);
     }
 
     public void Dispose() => _scratch.Dispose();
 
-    private ReconstructResult Reconstruct() => ReconstructWorkflow.Run(new ReconstructOptions { ParticlesPath = _scratch["particles.star"] });
+    private ReconstructResult Reconstruct() =>
+        ReconstructWorkflow.Run(new ReconstructOptions { ParticlesPath = _scratch["particles.star"] });
 
     private void EditImages(Action<float[]> edit)
     {

@@ -14,13 +14,22 @@ public sealed class InspectTests
     {
         using var project = new TinyProject();
         project.Write("particles.star", TinyProject.Clean);
-        JsonNode json = JsonNode.Parse(Shell.FusionBridge(project.Path, "inspect", "particles.star", "--json").Succeeded().Output)!;
+        JsonNode json =
+            JsonNode.Parse(Shell.FusionBridge(project.Path, "inspect", "particles.star", "--json").Succeeded().Output)!;
         Assert.Equal(
             ("particles", 4, 1, 2.0, true, null),
-            ((string?)json["kind"], (int)json["particles"]!, (int)json["optics_groups"]!, (double)json["pixel_size"]!, (bool)json["has_orientations"]!, json["problem"]));
+            (
+                (string?)json["kind"],
+                (int)json["particles"]!,
+                (int)json["optics_groups"]!,
+                (double)json["pixel_size"]!,
+                (bool)json["has_orientations"]!,
+                json["problem"]));
 
         File.Delete(project["Extract/a.mrcs"]);
-        Assert.Matches("usable +no: .*a.mrcs was not found", Shell.FusionBridge(project.Path, "inspect", "particles.star").Succeeded().Output);
+        Assert.Matches(
+            "usable +no: .*a.mrcs was not found",
+            Shell.FusionBridge(project.Path, "inspect", "particles.star").Succeeded().Output);
 
         project.Write("particles.star", TinyProject.Clean[..^8]);
         Outcome broken = Shell.FusionBridge(project.Path, "inspect", "particles.star", "--json");
@@ -42,17 +51,23 @@ public sealed class InspectTests
 
         Same(expected, actual, "particles", "optics_groups", "has_orientations", "is_tomography", "origin_unit");
         Close(expected["pixel_size_first_particle_A"], (double?)actual["pixel_size"]);
-        Assert.Equal(expected["half_sets"]?.AsObject().Select(half => (int)half.Value!), actual["half_sets"]?.AsArray().GetValues<int>().Where(n => n > 0));
+        Assert.Equal(
+            expected["half_sets"]?.AsObject().Select(half => (int)half.Value!),
+            actual["half_sets"]?.AsArray().GetValues<int>().Where(n => n > 0));
         ParticleCatalog catalog = Catalog(path, expected);
         Particle first = catalog.Particles[0];
-        Assert.Equal(expected["optics_pixel_sizes_A"]!.AsArray().GetValues<double>(), catalog.OpticsTable.Select(group => group.PixelSizeAngstrom!.Value));
+        Assert.Equal(
+            expected["optics_pixel_sizes_A"]!.AsArray().GetValues<double>(),
+            catalog.OpticsTable.Select(group => group.PixelSizeAngstrom!.Value));
         Close(expected["first_defocus_u"], catalog.HasCtf ? first.Ctf.DefocusUAngstrom : null);
         Assert.Equal(
             expected["first_rot_tilt_psi"]!.AsArray().Select(angle => (float?)angle ?? 0),
             [first.Pose.RotDegrees, first.Pose.TiltDegrees, first.Pose.PsiDegrees]);
         Assert.Equal(
             ((string?)expected["first_image_name"])?.TrimStart('0'),
-            catalog.Stacks is [var stack, ..] ? (stack.IsNumbered ? $"{first.Image.Index + 1}@" : "") + stack.Path : null);
+            catalog.Stacks is [var stack, ..]
+                ? (stack.IsNumbered ? $"{first.Image.Index + 1}@" : "") + stack.Path
+                : null);
         Assert.Equal(
             expected["missing_ctf_fields"]!.AsArray().GetValues<string>().Contains("rlnAmplitudeContrast"),
             catalog.Optics[0][OpticsLabel.AmplitudeContrast] is null);
@@ -67,8 +82,12 @@ public sealed class InspectTests
         Close(first["blob/shape"]![0], (int?)actual["box_size"]);
         ParticleCatalog catalog = Catalog(path, expected);
         Close(first["ctf/df1_A"], catalog.Particles[0].Ctf.DefocusUAngstrom);
-        Close(first["alignments3D/shift"]?[0] ?? JsonValue.Create(0.0), catalog.Particles[0].Pose.ShiftXAngstrom / (double)actual["pixel_size"]!);
-        Assert.Equal((((string)first["blob/path"]!).TrimStart('>'), (int)first["blob/idx"]!), (catalog.Stacks[0].Path, catalog.Particles[0].Image.Index));
+        Close(
+            first["alignments3D/shift"]?[0] ?? JsonValue.Create(0.0),
+            catalog.Particles[0].Pose.ShiftXAngstrom / (double)actual["pixel_size"]!);
+        Assert.Equal(
+            (((string)first["blob/path"]!).TrimStart('>'), (int)first["blob/idx"]!),
+            (catalog.Stacks[0].Path, catalog.Particles[0].Image.Index));
         using NpyFile file = NpyFile.Open(path);
         Assert.Equal(expected["fields"]!.AsArray().GetValues<string>(), file.FieldNames);
     });
@@ -102,7 +121,8 @@ public sealed class InspectTests
 
     private static void ForEach(string kind, Action<string, JsonNode, JsonNode> check)
     {
-        JsonObject files = JsonNode.Parse(File.ReadAllText(External.Shared("data/formats/expected.json")))![kind]!.AsObject();
+        JsonObject files =
+            JsonNode.Parse(File.ReadAllText(External.Shared("data/formats/expected.json")))![kind]!.AsObject();
         Assert.NotEmpty(files);
         Assert.All(files.Select(file => file.Key), name =>
         {
@@ -111,14 +131,17 @@ public sealed class InspectTests
         });
     }
 
-    /// <summary>Reads the particles, and holds the spread of all their views against the expected one, where there is one.</summary>
+    /// <summary>
+    /// Reads the particles, and holds the spread of all their views against the expected one, where there is one.
+    /// </summary>
     private static ParticleCatalog Catalog(string path, JsonNode expected)
     {
         ParticleCatalog catalog = ParticleFile.Read(path, null, FileScope.Default, new NoticeLog(), default).Catalog;
         if (expected["view_direction_tensor_eigenvalues"] is JsonArray eigenvalues)
         {
             Matrix<double> views = CreateMatrix.DenseOfRowArrays(
-                catalog.Particles.Select(particle => particle.Pose.ViewDirection()).Select(view => new[] { view.X, view.Y, view.Z }));
+                catalog.Particles.Select(
+                    particle => particle.Pose.ViewDirection()).Select(view => new[] { view.X, view.Y, view.Z }));
             IEnumerable<double> found = (views.TransposeThisAndMultiply(views) / views.RowCount).Svd().S;
             Assert.Equal(eigenvalues.GetValues<double>(), found, (a, b) => Math.Abs(a - b) < 1e-3);
         }

@@ -23,7 +23,8 @@ public sealed class JobFolderTests : IDisposable
         Iteration(last, Stale, symmetry: "d2");
         Write(data, Clean);
         string mask = _project.Write("MaskCreate/job020/mask.mrc", "");
-        string[] halves = [.. "12".Select(half => Write(data.Replace("data.star", $"half{half}_class001_unfil.mrc"), ""))];
+        string[] halves =
+            [.. "12".Select(half => Write(data.Replace("data.star", $"half{half}_class001_unfil.mrc"), ""))];
 
         LoadedParticles loaded = _project.Load(Options);
         Assert.Equal(("d2", 12.5, mask), (loaded.Symmetry, loaded.DiameterAngstrom, loaded.MaskPath));
@@ -55,8 +56,12 @@ public sealed class JobFolderTests : IDisposable
     public void A_classification_needs_a_class()
     {
         Iteration("run_it025", $"{Optics}{Particles.With("ClassNumber", "3", "1", "3")}", autoRefine: 0);
-        Assert.Contains("1 (1 particles), 3 (3 particles). Choose one with --class", Assert.Throws<InputException>(() => _project.Load(Options)).Message);
-        Assert.Contains("No particle is in class 2", Assert.Throws<InputException>(() => _project.Load(Options with { ClassNumber = 2 })).Message);
+        Assert.Contains(
+            "1 (1 particles), 3 (3 particles). Choose one with --class",
+            Assert.Throws<InputException>(() => _project.Load(Options)).Message);
+        Assert.Contains(
+            "No particle is in class 2",
+            Assert.Throws<InputException>(() => _project.Load(Options with { ClassNumber = 2 })).Message);
         using LoadedParticles loaded = _project.Load(Options with { ClassNumber = 3 });
         Assert.Equal([10, 170, 5.5f], loaded.Set.Particles.ToArray().Select(particle => particle.Pose.RotDegrees));
         Assert.DoesNotContain("has not finished", _project.Said);
@@ -66,9 +71,16 @@ public sealed class JobFolderTests : IDisposable
     public void A_cleaned_job_falls_back_on_the_options_of_its_gui()
     {
         Write("run_data.star", Clean);
-        Write("job.star", $"{new StarText("joboptions_values", "JobOptionVariable JobOptionValue", ["sym_name C3", "fn_mask \"\"", "particle_diameter 14", "ctf_phase_flipped Yes"])}");
+        Write(
+            "job.star",
+            new StarText(
+                "joboptions_values",
+                "JobOptionVariable JobOptionValue",
+                ["sym_name C3", "fn_mask \"\"", "particle_diameter 14", "ctf_phase_flipped Yes"]).ToString());
         using LoadedParticles loaded = _project.Load(Options);
-        Assert.Equal(("C3", 14, null, CtfState.PhaseFlipped), (loaded.Symmetry, loaded.DiameterAngstrom, loaded.MaskPath, loaded.Set.Optics[0].CtfState));
+        Assert.Equal(
+            ("C3", 14, null, CtfState.PhaseFlipped),
+            (loaded.Symmetry, loaded.DiameterAngstrom, loaded.MaskPath, loaded.Set.Optics[0].CtfState));
     }
 
     [Fact]

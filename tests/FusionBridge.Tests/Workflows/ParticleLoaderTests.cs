@@ -17,7 +17,8 @@ public sealed class ParticleLoaderTests : IDisposable
     [InlineData("2", "All particles are in half set 2")]
     public void Half_sets_that_are_missing_are_drawn_evenly_and_repeatably(string? given, string notice)
     {
-        string star = $"{Optics}{(given is null ? Particles.Without("RandomSubset") : Particles.With("RandomSubset", given))}";
+        string star =
+            $"{Optics}{(given is null ? Particles.Without("RandomSubset") : Particles.With("RandomSubset", given))}";
         using LoadedParticles first = _project.Load(star), second = _project.Load(star);
         Assert.Equal([1, 1, 2, 2], HalfSets(first).Order());
         Assert.Equal(HalfSets(first), HalfSets(second));
@@ -44,7 +45,8 @@ public sealed class ParticleLoaderTests : IDisposable
     [Fact]
     public void Without_ctf_columns_nothing_is_corrected()
     {
-        using LoadedParticles loaded = _project.Load($"{Optics.Without("Voltage")}{Particles.Without("DefocusU", "DefocusV", "DefocusAngle")}");
+        using LoadedParticles loaded =
+            _project.Load($"{Optics.Without("Voltage")}{Particles.Without("DefocusU", "DefocusV", "DefocusAngle")}");
         Assert.Equal(CtfState.None, loaded.Set.Optics[0].CtfState);
         Assert.Contains("no CTF is corrected", _project.Said);
     }
@@ -74,7 +76,8 @@ public sealed class ParticleLoaderTests : IDisposable
 
     [Fact]
     public void A_corrected_pixel_size_keeps_the_origins_on_their_pixels() =>
-        AssertClean(_project.Load($"{Legacy.With("Magnification", "50000")}", _project.Options with { PixelSizeAngstrom = 2 }));
+        AssertClean(
+            _project.Load($"{Legacy.With("Magnification", "50000")}", _project.Options with { PixelSizeAngstrom = 2 }));
 
     [Fact]
     public void Phase_flipping_comes_from_the_option_or_the_file()
@@ -88,7 +91,8 @@ public sealed class ParticleLoaderTests : IDisposable
     public void Detectors_that_differ_bring_their_mtf()
     {
         _project.Write("k2.star", $"{new StarText("mtf", "ResolutionInversePixel MtfValue", ["0 1", "0.5 0.6"])}");
-        StarText optics = (Optics with { Rows = [Optics.Rows[0], "2 2.0 8 200 1.4 0.07"] }).With("MicrographOriginalPixelSize", "0.5");
+        StarText optics = (
+            Optics with { Rows = [Optics.Rows[0], "2 2.0 8 200 1.4 0.07"] }).With("MicrographOriginalPixelSize", "0.5");
         string star = $"{optics.With("MtfFileName", "k2.star", "f3.star")}{Particles.With("OpticsGroup", "1", "2")}";
         using LoadedParticles lacking = _project.Load(star);
         Assert.All(lacking.Set.Optics, group => Assert.Null(group.DetectorTransfer));
@@ -105,7 +109,8 @@ public sealed class ParticleLoaderTests : IDisposable
         Directory.Delete(_project["Extract"], recursive: true);
         _project.Write("particles.star", $"{Legacy}");
         string half = RawMrc.Random(Box, Box, Box).Save(_project["half.mrc"]);
-        using LoadedParticles loaded = ParticleLoader.Load(_project.Options with { HalfMaps = new(half, half) }, false, _project.Notices);
+        using LoadedParticles loaded =
+            ParticleLoader.Load(_project.Options with { HalfMaps = new(half, half) }, false, _project.Notices);
         Assert.Equal(CleanParticles, loaded.Set.Particles.ToArray());
         Assert.Equal((Box, null), (loaded.Set.BoxSize, loaded.Set.Images));
     }
@@ -125,10 +130,13 @@ public sealed class ParticleLoaderTests : IDisposable
     public void Images_in_memory_stay_with_their_rows_when_a_class_is_chosen()
     {
         using var images = new StackImageSource([]);
-        var tables = new ParticleTables(Columns(Legacy.With("ClassNumber", "1", "2", "1", "2"))) { Images = new(images, 4, Box) };
-        using LoadedParticles loaded = _project.Load(tables.Into(_project.Options with { ClassNumber = 2 }, _project.Notices));
+        var tables = new ParticleTables(
+            Columns(Legacy.With("ClassNumber", "1", "2", "1", "2"))) { Images = new(images, 4, Box) };
+        using LoadedParticles loaded =
+            _project.Load(tables.Into(_project.Options with { ClassNumber = 2 }, _project.Notices));
         Assert.Equal([new(0, 1), new(0, 3)], loaded.Set.Particles.ToArray().Select(particle => particle.Image));
-        Assert.Throws<InputException>(() => (tables with { Images = new(images, 3, Box) }).Into(_project.Options, _project.Notices));
+        Assert.Throws<InputException>(
+            () => (tables with { Images = new(images, 3, Box) }).Into(_project.Options, _project.Notices));
     }
 
     [Fact]
@@ -146,15 +154,20 @@ public sealed class ParticleLoaderTests : IDisposable
         Assert.Throws<InputException>(() => Load(set with { Optics = [set.Optics[0] with { BoxSize = 5000 }] }));
         Assert.Throws<InputException>(() => Load(set with { Particles = default }));
 
-        LoadedParticles Load(ParticleSet given) => ParticleLoader.Load(new FuseOptions { Particles = given }, false, _project.Notices);
+        LoadedParticles Load(ParticleSet given) =>
+            ParticleLoader.Load(new FuseOptions { Particles = given }, false, _project.Notices);
     }
 
     public void Dispose() => _project.Dispose();
 
-    private static int[] HalfSets(LoadedParticles loaded) => [.. loaded.Set.Particles.ToArray().Select(particle => particle.HalfSet)];
+    private static int[] HalfSets(LoadedParticles loaded) =>
+        [.. loaded.Set.Particles.ToArray().Select(particle => particle.HalfSet)];
 
-    private static ColumnTable Columns(StarText table) => table.Labels.Split(' ').Aggregate(new ColumnTable(), (columns, label) =>
+    private static ColumnTable Columns(StarText table) => table.Labels.Split(' ')
+        .Aggregate(new ColumnTable(), (columns, label) =>
         label == "ImageName"
             ? columns.Add($"rln{label}", table.Column(label))
-            : columns.Add($"_rln{label}", [.. table.Column(label).Select(text => double.Parse(text, CultureInfo.InvariantCulture))]));
+            : columns.Add(
+                $"_rln{label}",
+                [.. table.Column(label).Select(text => double.Parse(text, CultureInfo.InvariantCulture))]));
 }

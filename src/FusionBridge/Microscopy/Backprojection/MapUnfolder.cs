@@ -9,7 +9,8 @@ namespace FusionBridge.Microscopy.Backprojection;
 /// Recovers the sums D from a plain map and its weights W: the inverse of <see cref="PlainMap"/>, as far as it has one.
 /// </summary>
 /// <remarks>
-/// A plain map is the measured part of the spectrum, transformed and then cut to a sphere. The cut blurs the spectrum, so
+/// A plain map is the measured part of the spectrum, transformed and then cut to a sphere. The cut blurs the spectrum,
+/// so
 /// the zeros of the blind spots bleed into the measured voxels beside them. Where the views are narrow, every voxel is
 /// beside one. So the map's own transform is not used. Conjugate gradients find the density whose measured part, cut to
 /// the sphere, is the map, and D is W times the transform of that.
@@ -40,13 +41,15 @@ internal sealed class MapUnfolder
     {
         var unfolder = new MapUnfolder(sums, workers);
         Volume target = map.Clone();
-        float[] loss = RadialProfile.Table(map, r => r <= map.Size / 2 ? PlainMap.SpreadingLoss(r, sums.PaddedSize) : 0);
+        float[] loss =
+            RadialProfile.Table(map, r => r <= map.Size / 2 ? PlainMap.SpreadingLoss(r, sums.PaddedSize) : 0);
         RadialProfile.MultiplyAdd(target, loss, unfolder._zeros, workers);
         unfolder.Store(unfolder.Solve(target));
     }
 
     /// <summary>
-    /// The share of the sums' noise that lies within the sphere, and so is all that a map still shows. Spreading gives the
+    /// The share of the sums' noise that lies within the sphere, and so is all that a map still shows. Spreading gives
+    /// the
     /// noise the same envelope as the density.
     /// </summary>
     public static double NoiseShare(int padding)
@@ -120,7 +123,8 @@ internal sealed class MapUnfolder
                 for (int kx = 0; kx < row.Length; kx++)
                 {
                     (int block, int lane) = Math.DivRem(kx, ComplexLanes.Count);
-                    row[kx] = new Vector4(scale * blocks[block].Re[lane], scale * blocks[block].Im[lane], 1, 0) * row[kx].Z;
+                    row[kx] =
+                        new Vector4(scale * blocks[block].Re[lane], scale * blocks[block].Im[lane], 1, 0) * row[kx].Z;
                 }
             }
         });
