@@ -67,7 +67,8 @@ internal sealed class CryoSparcAlignments
                 },
                 classIndex() + 1,
                 split?.Invoke() + 1 ?? 0);
-        }));
+        }
+        ));
 
         Func<double>[] Needed(string field, int count) =>
         [

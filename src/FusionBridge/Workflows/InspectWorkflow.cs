@@ -54,7 +54,8 @@ public static class InspectWorkflow
                 return star.Catalog is null && blocks.Count > 0
                     ? new StarInspection { Blocks = blocks }
                     : ParticlesInspection.Of(
-                        star.RequireCatalog(), run, notices, cancellation) with { Blocks = blocks };
+                        star.RequireCatalog(), run, notices, cancellation) with
+                    { Blocks = blocks };
             default:
                 return Curve(SaxsFile.Parse(new TextInput(stream).Lines(), path, notices), notices);
         }

@@ -131,7 +131,8 @@ public sealed class ParticleLoaderTests : IDisposable
     {
         using var images = new StackImageSource([]);
         var tables = new ParticleTables(
-            Columns(Legacy.With("ClassNumber", "1", "2", "1", "2"))) { Images = new(images, 4, Box) };
+            Columns(Legacy.With("ClassNumber", "1", "2", "1", "2")))
+        { Images = new(images, 4, Box) };
         using LoadedParticles loaded =
             _project.Load(tables.Into(_project.Options with { ClassNumber = 2 }, _project.Notices));
         Assert.Equal([new(0, 1), new(0, 3)], loaded.Set.Particles.ToArray().Select(particle => particle.Image));

@@ -79,7 +79,8 @@ public sealed class RelionRefineTests : IDisposable
             32,
             32,
             32,
-            [.. Enumerable.Repeat(1f, 32 * 32 * 32)]) { VoxelSize = 5.2f }.Save(_scratch["MaskCreate/mask.mrc"]);
+            [.. Enumerable.Repeat(1f, 32 * 32 * 32)])
+        { VoxelSize = 5.2f }.Save(_scratch["MaskCreate/mask.mrc"]);
         Hooked(
             External.Program("relion_refine"),
             [
