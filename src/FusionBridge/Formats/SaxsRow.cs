@@ -4,8 +4,9 @@ using System.Text.RegularExpressions;
 namespace FusionBridge.Formats;
 
 /// <summary>One line of a curve file that is neither blank nor a comment.</summary>
+/// <param name="First">The first cell, which would be q, even if the rest is damaged; NaN if it is no number.</param>
 /// <param name="Values">Two or more numbers, with NaN for an empty cell; empty if the line is anything else.</param>
-internal sealed partial record SaxsRow(int Line, string Text, double[] Values)
+internal sealed partial record SaxsRow(int Line, string Text, double First, double[] Values)
 {
     /// <summary>Whether the line looks meant as data, even if it could not be read as such.</summary>
     public bool StartsWithNumber => LeadingNumber().IsMatch(Text);
@@ -20,9 +21,19 @@ internal sealed partial record SaxsRow(int Line, string Text, double[] Values)
             return null;
         }
 
-        double?[] cells = Array.ConvertAll(Cells(text), Number);
-        bool numeric = !cells.Contains(null) && cells.Length >= 2;
-        return new(line, text.Trim(), numeric ? Array.ConvertAll(cells, cell => cell!.Value) : []);
+        string[] cells = Cells(text);
+        double?[] numbers = Array.ConvertAll(cells, Number);
+
+        // A spreadsheet may have columns of remarks at the right. Words after numbers are otherwise a header's.
+        bool delimited = text.AsSpan().ContainsAny(',', ';');
+        int count = delimited ? Array.FindLastIndex(numbers, n => n is not null) + 1 : cells.Length;
+
+        // Beside a decimal point a comma groups thousands, or the reverse, and 1,234 would be misread.
+        string digits = string.Concat(cells[..count]);
+        bool mixedMarks = digits.Contains('.') && digits.Contains(',');
+        bool numeric = count >= 2 && !mixedMarks && !numbers.Take(count).Contains(null);
+        double first = numbers.FirstOrDefault() ?? double.NaN;
+        return new(line, text.Trim(), first, numeric ? [.. numbers.Take(count).Select(n => n!.Value)] : []);
     }
 
     /// <summary>

@@ -51,7 +51,10 @@ internal static class SaxsTable
             }
         }
 
-        CheckEnd(table, rows, file, notices);
+        IEnumerable<SaxsRow> above = rows.TakeWhile(row => row.Line < table[0].Line).Reverse();
+        IEnumerable<SaxsRow> below = rows.SkipWhile(row => row.Line <= table[^1].Line);
+        CheckEdge(above, row => RunsBack(table, row), main.Width, file, notices);
+        CheckEdge(below, row => RunsOn(table, row), main.Width, file, notices);
         return table;
     }
 
@@ -94,20 +97,25 @@ internal static class SaxsTable
         return Math.Min(first.Count, second.Count) >= MinRows;
     }
 
-    /// <summary>A cut last line costs one point; several rows of another width would cost part of the curve.</summary>
-    private static void CheckEnd(List<SaxsRow> table, List<SaxsRow> rows, string file, NoticeLog notices)
+    /// <summary>
+    /// Looks at the lines beyond one end of the table, nearest first. If q runs on into them they are damaged rows.
+    /// One of those costs a point; more would cost part of the curve.
+    /// </summary>
+    private static void CheckEdge(
+        IEnumerable<SaxsRow> beyond, Func<SaxsRow, bool> continues, int width, string file, NoticeLog notices)
     {
-        SaxsRow[] rest = [.. rows.Where(row => row.Line > table[^1].Line).Take(2)];
-        if (rest is [{ Values.Length: > 0 } next, ..] && RunsOn(table, next))
+        SaxsRow[] nearest = [.. beyond.Take(2)];
+        if (nearest.Length == 0 || !continues(nearest[0]))
         {
-            if (rest is [_, { StartsWithNumber: true }])
-            {
-                throw Damaged(next, table[0].Values.Length, file);
-            }
-
-            notices.Warn(
-                $"{file}, line {next.Line}: The last row is incomplete and was left out. Is the file cut short?");
+            return;
         }
+
+        if (nearest is [_, { StartsWithNumber: true }])
+        {
+            throw Damaged(nearest[0], width, file);
+        }
+
+        notices.Warn($"{file}, line {nearest[0].Line}: This row is incomplete or damaged, and was left out.");
     }
 
     /// <summary>Drops first rows that have the table's width but lie far outside its run of q.</summary>
@@ -119,21 +127,21 @@ internal static class SaxsTable
         }
 
         List<SaxsRow> body = rows[MaxNumericHeaderLines..];
-        bool ascending = body.Zip(body.Skip(1)).All(pair => !(pair.First.Values[0] > pair.Second.Values[0]));
-        double limit = ascending ? body[0].Values[0] : 2 * body.Max(row => row.Values[0]);
-        return rows[(rows.FindLastIndex(MaxNumericHeaderLines - 1, row => row.Values[0] > limit) + 1)..];
+        bool ascending = body.Zip(body.Skip(1)).All(pair => !(pair.First.First > pair.Second.First));
+        double limit = ascending ? body[0].First : 2 * body.Max(row => row.First);
+        return rows[(rows.FindLastIndex(MaxNumericHeaderLines - 1, row => row.First > limit) + 1)..];
     }
 
     private static bool RunsOn(List<SaxsRow> rows, SaxsRow next) => IsNextStep(rows[0], rows[^1], next, rows.Count);
 
     private static bool RunsBack(List<SaxsRow> rows, SaxsRow previous) =>
-        previous.Values[0] != 0 && IsNextStep(rows[^1], rows[0], previous, rows.Count);
+        previous.First != 0 && IsNextStep(rows[^1], rows[0], previous, rows.Count);
 
     private static bool IsNextStep(SaxsRow far, SaxsRow near, SaxsRow next, int count)
     {
         const double MaxSteps = 20;
-        double step = (near.Values[0] - far.Values[0]) / (count - 1);
-        return (next.Values[0] - near.Values[0]) / step is >= 0 and < MaxSteps;
+        double step = (near.First - far.First) / (count - 1);
+        return (next.First - near.First) / step is >= 0 and < MaxSteps;
     }
 
     private static InputException Damaged(SaxsRow row, int width, string file) => new(

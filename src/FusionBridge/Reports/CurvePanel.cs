@@ -31,8 +31,9 @@ internal static class CurvePanel
     {
         CurveComparison longest = saxs.Fits.Values.MaxBy(fit => fit.Q[^1])!;
         (double, double) range = (0, 1.02 * longest.Q[^1]);
+        double least = longest.Measured.Where(value => value > 0).DefaultIfEmpty(double.NaN).Min();
         double[] noise = [.. longest.Error.Zip(longest.Measured, (error, measured) => PercentOf(2 * error, measured))];
-        Chart curves = new Chart(QTitle, "Intensity") { LogY = true, XRange = range }
+        Chart curves = new Chart(QTitle, "Intensity") { LogY = true, XRange = range, YRange = (least / 2, double.NaN) }
             .Dots("Measured", longest.Q, longest.Measured, Ink.Measured);
         Chart residuals = new Chart(QTitle, "Map − measured (%)") { XRange = range, YRange = (-50, 50) }
             .Band("Noise", longest.Q, noise.Select(percent => -percent), noise, Ink.Faint);

@@ -53,12 +53,13 @@ internal static class Findings
     {
         (double scf, double gap) = (coverage.ScfStar, coverage.UnsampledShare);
         string text = $"SCF* is {scf:F2}, where even views give 1 and below 0.81 means bias. "
+            + (scf >= EvenScf ? $"The cFAR-style ratio is {halves.CfarRatio:F2}, where below 0.5 means bias. " : "")
             + (gap >= 0.005 ? $"At fine detail, {Percent(gap)} of all directions appear in no image. " : "")
             + $"The plain map's resolution runs from {Angstrom(halves.BestConeAngstrom)} in its best direction to "
             + $"{Angstrom(halves.WorstConeAngstrom)} in its worst.";
         return scf < SevereScf ? new(Grade.Bad, "Severe preferred orientation", text)
             : scf < EvenScf ? new(Grade.Caution, "Moderate preferred orientation", text)
-            : halves.CfarRatio < EvenCfar ? new(Grade.Caution, "Even views, but uneven resolution", text)
+            : halves.CfarRatio < EvenCfar ? new(Grade.Caution, "Full coverage, but of uneven quality", text)
             : new(Grade.Good, "Little or no preferred orientation", text);
     }
 

@@ -17,7 +17,7 @@ internal static class ResolutionPanel
             .Line("Worst cone", halves.Frequency, halves.WorstConeFsc, Ink.Alert, dashed: true)
             .Level(HalfMapResolution.Threshold, "0.143");
         string reach = halves.ReachesLastShell
-            ? "The FSC stays above 0.143 to the last shell, so the pixel size or --resolution sets this limit."
+            ? "The FSC stays above 0.143 to the last shell, so the pixel size or a resolution limit sets this figure."
             : "That is where the FSC first falls to 0.143. A mask usually gives a finer figure: relion_postprocess "
                 + "takes the plain half maps as they are.";
         return Markup.Of(

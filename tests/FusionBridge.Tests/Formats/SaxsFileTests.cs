@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using FusionBridge.Formats;
@@ -31,6 +32,7 @@ public sealed class SaxsFileTests
         ["comments among the rows"] = Rows(p => $"{p.Q} {p.Intensity} {p.Error} # ok\n# next"),
         ["a heading repeated"] = Plain.Replace("\n0.1 ", "\nq I err\n0.1 ", StringComparison.Ordinal),
         ["CSV"] = $"q,I,error\n{Rows(p => $"{p.Q},{p.Intensity},{p.Error}")},,\n",
+        ["CSV with remarks"] = Rows(p => $"{p.Q},{p.Intensity},{p.Error},frame one"),
         ["CSV with spaces"] = Rows(p => $"{p.Q} , {p.Intensity}, {p.Error},"),
         ["CSV with a row number"] =
             $",a,b,c\n{Rows(p => $"{Math.Round(200 * p.Q) - 1},{p.Q},{p.Intensity},{p.Error}")}",
@@ -161,6 +163,17 @@ public sealed class SaxsFileTests
     }
 
     [Theory]
+    [InlineData(" ", "#,0")]
+    [InlineData("\t", "#,0.00")]
+    [InlineData(";", "# ##0.00")]
+    public void Thousands_separators_cost_no_rows_in_silence(string separator, string format)
+    {
+        string text = Rows(p => $"{p.Q}{separator}{(10 * p.Intensity).ToString(format, CultureInfo.InvariantCulture)}{separator}{p.Error}");
+
+        Assert.Contains("Expected 3 numbers", Assert.Throws<InputException>(() => Parse(text)).Message);
+    }
+
+    [Theory]
     [InlineData("", "no table")]
     [InlineData("data_particles\nloop_\n_rlnAngleRot\n", "no table")]
     [InlineData("0.1 5 1\n0.2 4 1\n0.3 3 1\n", "3 usable points")]
@@ -183,7 +196,7 @@ public sealed class SaxsFileTests
         Assert.Contains(notices.Entries, notice => notice.Text.Contains("q starts again", StringComparison.Ordinal));
         Assert.Contains(
             notices.Entries,
-            notice => notice.Text.Contains("line 41: The last row is incomplete", StringComparison.Ordinal));
+            notice => notice.Text.Contains("line 41: This row is incomplete", StringComparison.Ordinal));
     }
 
     [Fact]
