@@ -168,7 +168,8 @@ public sealed class SaxsFileTests
     [InlineData(";", "# ##0.00")]
     public void Thousands_separators_cost_no_rows_in_silence(string separator, string format)
     {
-        string text = Rows(p => $"{p.Q}{separator}{(10 * p.Intensity).ToString(format, CultureInfo.InvariantCulture)}{separator}{p.Error}");
+        string Grouped(double value) => (10 * value).ToString(format, CultureInfo.InvariantCulture);
+        string text = Rows(p => $"{p.Q}{separator}{Grouped(p.Intensity)}{separator}{p.Error}");
 
         Assert.Contains("Expected 3 numbers", Assert.Throws<InputException>(() => Parse(text)).Message);
     }
