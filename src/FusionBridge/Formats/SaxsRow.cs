@@ -47,7 +47,7 @@ internal sealed partial record SaxsRow(int Line, string Text, double First, doub
         }
 
         string[] words = text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-        bool commasSeparate = words.Length == 1
+        bool commasSeparate = words.Length <= 1
             || words.Any(word => word[0] == ',' || word[^1] == ',')
             || words[0].Count(mark => mark == ',') > 1;
         if (commasSeparate && text.Contains(',', StringComparison.Ordinal))

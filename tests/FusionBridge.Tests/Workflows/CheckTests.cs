@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Text.Json.Nodes;
 using FusionBridge.Formats;
 using FusionBridge.Numerics;
@@ -85,14 +86,29 @@ public sealed class CheckTests
                 volume.Data[random.Next(volume.Data.Length)] = (float)Normal.Sample(random, 0.5, 1);
             }
 
-            Exception? failure = Record.Exception(() =>
+            AssertSound(Options with { Map = new(volume, Math.Pow(10, 5 * random.NextDouble() - 2)) }, seed);
+        }
+    }
+
+    [Fact]
+    public void Any_curve_gives_a_result_or_an_input_error()
+    {
+        DensityMap small = new SimulatedProject { BoxSize = 24, PixelSizeAngstrom = 6 }.Truth();
+        for (int seed = 0; seed < 120; seed++)
+        {
+            var random = new Random(seed);
+            int first = random.Next(3) == 0 ? random.Next(200) : 0, last = random.Next(first + 10, 301);
+            double[][] columns = [Curve.Q[first..last], Curve.Intensity[first..last], Curve.Error![first..last]];
+            for (int edits = random.Next(1, 4); edits > 0; edits--)
             {
-                CheckResult result =
-                    CheckWorkflow.Run(Options with { Map = new(volume, Math.Pow(10, 5 * random.NextDouble() - 2)) });
-                Assert.NotNull(JsonNode.Parse(result.Json));
-                Assert.DoesNotContain("NaN", result.Summary + result.Html);
-            });
-            Assert.True(failure is null or InputException, $"seed {seed}: {failure}");
+                double factor = Math.Pow(10, random.Next(2) == 0 ? random.Next(-2, 3) : random.Next(-35, 36));
+                int start = random.Next(2) * random.Next(last - first);
+                Span<double> run =
+                    columns[random.Next(3)].AsSpan(start, random.Next(2) == 0 ? 1 : last - first - start);
+                TensorPrimitives.Multiply(run, random.Next(6) == 0 ? -factor : factor, run);
+            }
+
+            AssertSound(new CheckOptions { Map = small, Curve = new(columns[0], columns[1], columns[2]) }, seed);
         }
     }
 
@@ -115,5 +131,16 @@ public sealed class CheckTests
         Assert.Equal(2, Check("own.dat", "--html", "page.html").ExitCode);
         Assert.Equal(2, Check("own.dat", "--html", "own.dat", "--overwrite").ExitCode);
         Assert.Equal(2, Check("absent.dat").ExitCode);
+    }
+
+    private static void AssertSound(CheckOptions options, int seed)
+    {
+        Exception? failure = Record.Exception(() =>
+        {
+            CheckResult result = CheckWorkflow.Run(options);
+            Assert.NotNull(JsonNode.Parse(result.Json));
+            Assert.DoesNotContain("NaN", result.Summary + result.Html);
+        });
+        Assert.True(failure is null or InputException, $"seed {seed}: {failure}");
     }
 }
