@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FusionBridge.Microscopy;
 
 namespace FusionBridge.Formats;
@@ -53,9 +54,11 @@ internal static class ParticleRules
         Outside(name, terms.Count, 0, MaxZernikeTerms, "terms")
         ?? terms.Select(term => Beyond($"A term of {name}", term, 1e9, "radians")).OfType<string>().FirstOrDefault();
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static string? Beyond(string name, double value, double limit, string unit) =>
         Outside(name, value, -limit, limit, unit);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static string? Outside(string name, double value, double low, double high, string unit) =>
         value >= low && value <= high ? null : Describe(name, value, low, high, unit);
 

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
 using System.Text;
 
 namespace FusionBridge.Formats;
@@ -5,14 +7,16 @@ namespace FusionBridge.Formats;
 /// <summary>The current line of a STAR file, split into its values. Blank lines and comments are passed over.</summary>
 internal sealed class StarLine(TextInput input)
 {
-    private (int Start, int Length)[] _tokens = new (int, int)[64];
+    // Where each value starts and ends, in turn.
+    private int[] _edges = [];
+    private int _edgeCount;
     private ReadOnlyMemory<byte> _bytes;
 
     public StarLineKind Kind { get; private set; }
 
-    public int Count { get; private set; }
+    public int Count => _edgeCount / 2;
 
-    public ReadOnlySpan<byte> this[int index] => _bytes.Span.Slice(_tokens[index].Start, _tokens[index].Length);
+    public ReadOnlySpan<byte> this[int index] => _bytes.Span[_edges[2 * index].._edges[2 * index + 1]];
 
     public void Advance()
     {
@@ -20,15 +24,17 @@ internal sealed class StarLine(TextInput input)
         {
             if (!input.TryReadLine(out _bytes))
             {
-                (Kind, Count) = (StarLineKind.End, 0);
+                (Kind, _edgeCount) = (StarLineKind.End, 0);
                 return;
             }
 
-            Split(_bytes.Span);
+            ReadOnlySpan<byte> line = _bytes.Span;
+            _edges = _edges.Length > line.Length ? _edges : new int[2 * line.Length + 1];
+            _edgeCount = line.ContainsAny("\"'#"u8) ? SplitWithQuotes(line, _edges) : SplitAtBlanks(line, _edges);
         }
         while (Count == 0);
 
-        bool isQuoted = _tokens[0].Start > 0 && _bytes.Span[_tokens[0].Start - 1] > ' ';
+        bool isQuoted = _edges[0] > 0 && _bytes.Span[_edges[0] - 1] > ' ';
         Kind = isQuoted ? StarLineKind.Values : KindOf(this[0], Count);
     }
 
@@ -39,32 +45,45 @@ internal sealed class StarLine(TextInput input)
         : Ascii.EqualsIgnoreCase(first, "loop_"u8) ? StarLineKind.Loop
         : StarLineKind.Values;
 
-    private void Split(ReadOnlySpan<byte> line)
+    /// <summary>
+    /// Nearly all lines are plain. Of each 16 bytes a mask marks those in values, and its steps are the edges.
+    /// </summary>
+    private static int SplitAtBlanks(ReadOnlySpan<byte> line, Span<int> edges)
     {
-        Count = 0;
-        for (int at = 0; at < line.Length; at++)
+        const int Width = 16;
+        Span<byte> tail = stackalloc byte[Width];
+        line[(line.Length / Width * Width)..].CopyTo(tail);
+        int count = 0;
+        uint carry = 0;
+        for (int at = 0; at <= line.Length; at += Width)
         {
-            byte first = line[at];
-            if (first <= ' ')
+            Vector128<byte> bytes = Vector128.Create(at + Width <= line.Length ? line[at..] : tail);
+            uint inValue = Vector128.GreaterThan(bytes, Vector128.Create((byte)' ')).ExtractMostSignificantBits();
+            for (uint steps = (inValue ^ ((inValue << 1) | carry)) & 0xFFFF; steps != 0; steps &= steps - 1)
             {
-                continue;
+                edges[count++] = at + BitOperations.TrailingZeroCount(steps);
             }
 
-            if (first == '#')
-            {
-                break;
-            }
-
-            bool isQuoted = first is (byte)'"' or (byte)'\'';
-            int start = isQuoted ? at + 1 : at;
-            at = isQuoted ? ClosingQuote(line, start, first) : NextBlank(line, start);
-            if (Count == _tokens.Length)
-            {
-                Array.Resize(ref _tokens, 2 * Count);
-            }
-
-            _tokens[Count++] = (start, at - start);
+            carry = inValue >> (Width - 1);
         }
+
+        return count;
+    }
+
+    private int SplitWithQuotes(ReadOnlySpan<byte> line, Span<int> edges)
+    {
+        int count = 0;
+        for (int at = 0; at < line.Length && line[at] != '#'; at++)
+        {
+            if (line[at] is > (byte)' ' and var first)
+            {
+                bool isQuoted = first is (byte)'"' or (byte)'\'';
+                edges[count++] = isQuoted ? at + 1 : at;
+                edges[count++] = at = isQuoted ? ClosingQuote(line, at + 1, first) : NextBlank(line, at);
+            }
+        }
+
+        return count;
     }
 
     private static int NextBlank(ReadOnlySpan<byte> line, int start) =>

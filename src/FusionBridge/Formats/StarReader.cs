@@ -1,4 +1,3 @@
-using System.Buffers.Text;
 using System.Text;
 using System.Text.Unicode;
 
@@ -122,11 +121,7 @@ internal sealed class StarReader : TableReader, IDisposable
 
     public void Dispose() => _input.Dispose();
 
-    protected override bool TryNumber(int column, out double value)
-    {
-        ReadOnlySpan<byte> bytes = Bytes(column);
-        return Utf8Parser.TryParse(bytes, out value, out int used) && used == bytes.Length;
-    }
+    protected override bool TryNumber(int column, out double value) => DecimalText.TryParse(Bytes(column), out value);
 
     private ReadOnlySpan<byte> Bytes(int column) => _isLoop ? _line[column] : _listValues[column];
 
