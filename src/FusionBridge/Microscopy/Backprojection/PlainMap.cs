@@ -48,7 +48,7 @@ internal static class PlainMap
     }
 
     /// <summary>The least divisor for each |K|².</summary>
-    public static float[] WeightFloors(FourierSums sums, Workers workers)
+    private static float[] WeightFloors(FourierSums sums, Workers workers)
     {
         int radius = sums.Radius, shells = Math.Max(1, sums.Grid.Size / 2);
         int[] shellOf = new int[radius * radius + 1];
