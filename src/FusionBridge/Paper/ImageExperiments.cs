@@ -11,7 +11,7 @@ internal static class ImageExperiments
     private const int Size = 96;
     private const string Method =
         "The paper gives no band limit, so three are tried. Its 65 points around a circle are 32 lines if the first "
-        + "and last meet, and else 65; both are tried. Figures show the middle band limit and the fewer lines. Errors "
+        + "and last meet, and else 65; both are tried. Figures show the middle band limit. Errors "
         + "are the mean |error| as a share of the peak, against the truth within the band limit. Ratios are to EM "
         + "alone; the last is that of EM alone with a degree low enough for the samples to fix every coefficient.";
 
@@ -50,11 +50,7 @@ internal static class ImageExperiments
         return new(
             $"{setting} {Method}",
             new { Runs = results.Select(result => result.Row) },
-            [
-                .. from result in results
-                   where result.Row.BandLimit == bandLimits[1] && result.Row.Lines < result.Row.Points
-                   select result.Figure,
-            ]);
+            [.. results.Where(result => result.Row.BandLimit == bandLimits[1]).Select(result => result.Figure)]);
     }
 
     private static (Row Row, Figure Figure) Try(Scene scene, Sampling sampling, int bandLimit, Workers workers)
@@ -78,7 +74,7 @@ internal static class ImageExperiments
             Error(subject.WithBetterRoots(fusion)) / em,
             Error(lowerDegree.EmOnly) / em,
             fusion.Shells.Count(shell => shell.FellBack));
-        return (row, new($"gap-{sampling.Name.Replace(' ', '-')}-points-{sampling.Points}", Draw));
+        return (row, new($"gap-{sampling.Name.Replace(' ', '-')}-lines-{sampling.Lines}", Draw));
 
         Picture Image(Func<Vector3D, Complex> transform) =>
             new(InverseTransform.ToImage(transform, bandLimit, Size, scene.PixelSize), Size);
@@ -95,7 +91,7 @@ internal static class ImageExperiments
         string Draw()
         {
             Func<Vector3D, Complex>[] shown = [scene.Phantom.TransformAt, fusion.EmOnly.At, fusion.Fused.At];
-            return new Panels($"Gap {sampling.Name}, {sampling.Points} points, band limit {bandLimit}")
+            return new Panels($"Gap {sampling.Name}, {sampling.Lines} lines, band limit {bandLimit}")
                 .Row("density", [.. shown.Select(Image)])
                 .Row("√|F|", [.. shown.Select(Disc)])
                 .ToSvg();

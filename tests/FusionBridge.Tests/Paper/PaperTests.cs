@@ -33,8 +33,8 @@ public sealed class PaperTests
     }
 
     [Theory]
-    [InlineData("gaussians", 1, "60-110")]
-    [InlineData("smiley2d", 9, "60-90")]
+    [InlineData("gaussians", 2, "60-110")]
+    [InlineData("smiley2d", 18, "60-90")]
     public void In_2D_fusion_fills_one_gap(string experiment, int figures, string gap)
     {
         JsonNode run = RunWithFigures(experiment, figures)["runs"]!.AsArray().First(r => (string?)r!["gap"] == gap)!;
