@@ -11,7 +11,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -20,7 +19,7 @@ PAGE = ROOT / "docs" / "paper.md"
 METHODS = ("harmonic", "constrained")
 HEADER = (
     "| Case | Measure | RELION | Harmonic, EM only | Harmonic, fused | Constrained, EM only | Constrained, fused "
-    "| Harmonic, seconds |"
+    "| Harmonic, CPU seconds |"
 )
 CURVE_REFUSED = 3
 
@@ -32,13 +31,18 @@ def score(case: Path, path: Path, measure: str) -> str:
     return f"{json.loads(scores)[str(path)][measure]:.3f}"
 
 
+def cpu_seconds() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
+
+
 def fuse(product: Path, case: Path, method: str, measure: str) -> tuple[list[str], float]:
-    """The scores of the maps without and with the curve, and the seconds that the run took."""
+    """The scores of the maps without and with the curve, and the CPU seconds that the run took."""
     with tempfile.TemporaryDirectory() as out:
         command = [str(product), "fuse", "particles.star", "--saxs", "saxs.dat", "--method", method, "--out", out]
-        start = time.monotonic()
+        start = cpu_seconds()
         done = subprocess.run(command, cwd=case, capture_output=True, text=True)
-        seconds = time.monotonic() - start
+        seconds = cpu_seconds() - start
         if done.returncode not in (0, CURVE_REFUSED):
             sys.exit(f"{case.name}, {method}: exit code {done.returncode}\n{done.stderr}")
         return [score(case, Path(out, name), measure) for name in ("em_only.mrc", "fused.mrc")], seconds
