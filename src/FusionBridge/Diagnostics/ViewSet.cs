@@ -41,26 +41,22 @@ internal sealed class ViewSet
 
     public IReadOnlyList<View> Views { get; }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static ViewSet Of(ReadOnlyMemory<Particle> particles, PointGroup symmetry)
+    public static ViewSet Of(ReadOnlyMemory<Particle> particles, PointGroup symmetry, Workers? workers = null)
     {
-        var sums = new View[Cells.Count];
-        foreach (Particle particle in particles.Span)
-        {
-            Add(sums, particle.Pose.ViewDirection(), 1);
-        }
+        workers ??= new Workers(1);
+        View[] own =
+            Merge(particles.Length, workers, (i, sums) => Add(sums, particles.Span[i].Pose.ViewDirection(), 1));
+        Rotation[] group = [.. symmetry.Rotations];
+        return new ViewSet(Merge(own.Length, workers, AddMates));
 
-        View[] own = Array.FindAll(sums, sum => sum.Count > 0);
-        Array.Clear(sums);
-        foreach (Rotation rotation in symmetry.Rotations)
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void AddMates(int i, View[] sums)
         {
-            foreach (View view in own)
+            foreach (Rotation rotation in group)
             {
-                Add(sums, rotation * view.Direction, view.Count);
+                Add(sums, rotation * own[i].Direction, own[i].Count);
             }
         }
-
-        return new ViewSet(Array.FindAll(sums, sum => sum.Count > 0));
     }
 
     /// <summary>
@@ -88,6 +84,28 @@ internal sealed class ViewSet
         }
 
         return (Vector.Sum(counts), gap);
+    }
+
+    /// <summary>The filled cells after every item was added. Fixed parts keep them the same on any machine.</summary>
+    private static View[] Merge(int items, Workers workers, Action<int, View[]> add)
+    {
+        const int Parts = 4;
+        View[][] parts = [.. Enumerable.Range(0, Parts).Select(_ => new View[Cells.Count])];
+        workers.For(Parts, part =>
+        {
+            for (long i = (long)items * part / Parts; i < (long)items * (part + 1) / Parts; i++)
+            {
+                add((int)i, parts[part]);
+            }
+        });
+        foreach (View sum in parts.Skip(1).SelectMany(Filled))
+        {
+            Add(parts[0], sum.Direction, sum.Count);
+        }
+
+        return Filled(parts[0]);
+
+        static View[] Filled(View[] sums) => Array.FindAll(sums, sum => sum.Count > 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -9,11 +9,11 @@ internal static class CurveInput
     /// <summary>Null if neither is given.</summary>
     public static RawCurve? Read(string? path, CurveColumns? columns, FileScope scope, NoticeLog notices) =>
         (path, columns) switch
-    {
-        (null, null) => null,
-        (not null, null) => SaxsFile.Read(path, scope, notices),
-        (null, not null) => RawCurve.Clean(columns.Q, columns.Intensity, columns.Error, source: null, notices),
-        _ => throw new InputException(
-            null, null, "A curve is given both as a file and as arrays.", "Give one of the two."),
-    };
+        {
+            (null, null) => null,
+            (not null, null) => SaxsFile.Read(path, scope, notices),
+            (null, not null) => RawCurve.Clean(columns.Q, columns.Intensity, columns.Error, source: null, notices),
+            _ => throw new InputException(
+                null, null, "A curve is given both as a file and as arrays.", "Give one of the two."),
+        };
 }

@@ -41,7 +41,7 @@ internal sealed class ParticleRun : IDisposable
 
     public PointGroup Symmetry { get; }
 
-    public ViewSet Views => field ??= ViewSet.Of(Set.Particles, Symmetry);
+    public ViewSet Views => field ??= ViewSet.Of(Set.Particles, Symmetry, Workers);
 
     /// <summary>The grid on which the work is done: the particles' own, or a coarser one under a resolution limit.</summary>
     public MapGrid Grid { get; }
