@@ -10,9 +10,9 @@ from support import STAR
 
 
 def test_slices_sample_the_plain_maps_transform_and_can_be_fused(backend, here):
-    shells = fb.shell_slices(STAR, backend=backend)
+    shells = fb.shell_slices(STAR, resolution=20, backend=backend)
 
-    assert [shell.radius for shell in shells] == list(range(1, 16))
+    assert [shell.radius for shell in shells] == [1, 2, 3, 4, 5, 6]
     shell = shells[3]
     assert_allclose(shell.q, 2 * np.pi * 4 / 128)
     waves = np.exp(-2j * np.pi * shell.radius * shell.directions[:, :, None] * (np.arange(32) - 16) / 32)

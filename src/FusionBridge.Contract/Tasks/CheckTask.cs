@@ -7,7 +7,8 @@ namespace FusionBridge.Contract.Tasks;
 
 internal static class CheckTask
 {
-    private const long BytesPerVoxel = 12 * sizeof(float), OtherBytes = 200_000_000;
+    // The map, its flattened copy and its transform, with room to spare.
+    private const long BytesPerVoxel = 5 * sizeof(float), OtherBytes = 200_000_000;
 
     public static Work Plan(Check task, FileScope scope, ArrayReader arrays)
     {
