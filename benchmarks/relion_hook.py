@@ -22,6 +22,7 @@ from scipy.spatial.transform import Rotation
 
 BOX = 48
 START_ERROR_DEGREES = 8
+ARMS = ["relion", "hook", "curve"]
 ANGLES = ["AngleRot", "AngleTilt", "AnglePsi"]
 MPIRUN = (
     "mpirun -np 3 --oversubscribe --allow-run-as-root --bind-to none"
@@ -108,6 +109,7 @@ def main() -> None:
     parser.add_argument("--snr", type=float, default=0.1)
     parser.add_argument("--particles", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--arms", nargs="+", choices=ARMS, default=ARMS)
     settings = parser.parse_args()
     settings.work.mkdir(parents=True)
     os.chdir(settings.work)
@@ -124,7 +126,8 @@ def main() -> None:
     )
     hook = f"{program} relion-hook --threads 1"
     print(f"start: poses {pose_error_degrees('start.star', true):.2f} degrees")
-    for arm, call in ("relion", ""), ("hook", hook), ("curve", f"{hook} {curve}"):
+    for arm in settings.arms:
+        call = {"relion": "", "hook": hook, "curve": f"{hook} {curve}"}[arm]
         Path(arm).mkdir()
         began = time.monotonic()
         run(f"{refine} --o {arm}/run {'--external_reconstruct' if call else ''}", call)
