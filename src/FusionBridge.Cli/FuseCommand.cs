@@ -9,9 +9,8 @@ internal static class FuseCommand
     public static Command Create()
     {
         (Command command, Func<ParseResult, FuseOptions> read) = Define();
-        command.SetAction(
-            parsed =>
-                Runner.Run((progress, cancellation) => FuseWorkflow.Run(read(parsed), progress, cancellation), Print));
+        var runner = new MpiRunner(command);
+        command.SetAction(parsed => runner.Run(parsed, () => read(parsed), FuseWorkflow.Run, Print));
         return command;
     }
 

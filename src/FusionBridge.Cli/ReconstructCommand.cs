@@ -13,11 +13,14 @@ internal static class ReconstructCommand
         var command = new Command("reconstruct", "Make the plain map, as relion_reconstruct does.") { output, subset };
         var particles = new ParticleArguments();
         particles.AddTo(command);
+        var runner = new MpiRunner(command);
         command.SetAction(parsed =>
         {
             var options = new ReconstructOptions { OutputPath = parsed.GetValue(output), Subset = parsed.GetValue(subset) };
-            return Runner.Run(
-                (progress, cancellation) => ReconstructWorkflow.Run(particles.Into(options, parsed), progress, cancellation),
+            return runner.Run(
+                parsed,
+                () => particles.Into(options, parsed),
+                ReconstructWorkflow.Run,
                 result =>
                 {
                     Console.WriteLine($"{options.OutputPath}: {result.Map.Size}³ voxels of {result.Map.PixelSizeAngstrom:G6} Å, from {result.Particles} particles");

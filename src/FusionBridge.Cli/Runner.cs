@@ -6,14 +6,18 @@ namespace FusionBridge.Cli;
 internal static class Runner
 {
     /// <summary>Runs the work under a progress display, then lets <paramref name="print"/> show its result.</summary>
-    public static int Run<T>(Func<IProgress<RunEvent>, CancellationToken, T> work, Func<T, int> print)
+    public static int Run<T>(Func<IProgress<RunEvent>, CancellationToken, T> work, Func<T, int> print) =>
+        Guard(cancellation => print(ProgressDisplay.Show(progress => work(progress, cancellation))));
+
+    /// <summary>Turns signals into cancellation, and a failure into a message and an exit code.</summary>
+    public static int Guard(Func<CancellationToken, int> work)
     {
         using var cancellation = new CancellationTokenSource();
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Cancel);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel);
         try
         {
-            return print(ProgressDisplay.Show(progress => work(progress, cancellation.Token)));
+            return work(cancellation.Token);
         }
         catch (Exception exception)
         {

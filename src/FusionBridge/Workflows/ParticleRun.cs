@@ -1,4 +1,5 @@
 using FusionBridge.Diagnostics;
+using FusionBridge.Cluster;
 using FusionBridge.Microscopy;
 using FusionBridge.Microscopy.Backprojection;
 using FusionBridge.Numerics;
@@ -13,6 +14,7 @@ internal sealed class ParticleRun : IDisposable
     private const int MaxThreads = 1024, LeastBox = 16;
     private readonly IProgress<RunEvent>? _progress;
     private readonly bool _fusing;
+    private readonly MpiSession? _mpi;
 
     public ParticleRun(RunOptions options, bool withImages, NoticeLog notices, IProgress<RunEvent>? progress, CancellationToken cancellation)
     {
@@ -23,6 +25,8 @@ internal sealed class ParticleRun : IDisposable
         }
 
         PointGroup? given = options.Symmetry is { } name ? PointGroup.Parse(name) : null;
+        _mpi = options.Mpi;
+        ReadingWorkers = new(options.Threads ?? Math.Max(1, Workers.Threads / (_mpi?.RanksOnThisMachine ?? 1)), cancellation);
         _progress = progress;
         _fusing = options is FuseOptions;
         Notices = notices;
@@ -34,6 +38,9 @@ internal sealed class ParticleRun : IDisposable
     public NoticeLog Notices { get; }
 
     public Workers Workers { get; }
+
+    /// <summary>The threads for backprojection, which all MPI ranks of a machine do at the same time.</summary>
+    public Workers ReadingWorkers { get; }
 
     public LoadedParticles Loaded { get; }
 
@@ -64,19 +71,22 @@ internal sealed class ParticleRun : IDisposable
     /// <param name="estimate">The job's size for a working box.</param>
     public void RequireMemory(Func<int, WorkEstimate> estimate)
     {
-        long needed = estimate(Grid.Size).MemoryBytes, available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        int others = (_mpi?.RanksOnThisMachine ?? 1) - 1;
+        long needed = Needed(Grid.Size), available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (needed <= available)
         {
             return;
         }
 
         int fits = Enumerable.Range(LeastBox, Math.Max(Grid.Size - LeastBox, 0))
-            .LastOrDefault(size => LineFft.FastLength(size) == size && estimate(size).MemoryBytes <= available);
+            .LastOrDefault(size => LineFft.FastLength(size) == size && Needed(size) <= available);
         string remedy = fits == 0
             ? "Use a larger machine, or particles extracted in a smaller box."
             : Invariant($"Add --resolution {Math.Ceiling(20 * Grid.WidthAngstrom / (fits - 2)) / 10}, or use a larger machine.");
         string problem = Invariant($"A box of {Set.BoxSize} pixels needs {needed / 1e9:F1} GB of memory, but there are {available / 1e9:F1} GB.");
-        throw new LimitExceededException(Set.SourcePath, problem, remedy);
+        throw new LimitExceededException(Set.SourcePath, problem, others > 0 ? $"Start fewer ranks on each machine. Or: {remedy}" : remedy);
+
+        long Needed(int size) => estimate(size).MemoryBytes + others * WorkEstimate.ForReconstruction(size, size, Set.Count, false).MemoryBytes;
     }
 
     /// <summary>The sums of each set, without symmetry, under one progress bar. The caller disposes of them.</summary>
@@ -90,9 +100,13 @@ internal sealed class ParticleRun : IDisposable
             int skipped = 0;
             for (int i = 0; i < sets.Length; i++)
             {
-                skipped += Backprojector.Insert(sets[i], sums[i], Workers, count => report((done += count) / total));
+                ParticleSet share = _mpi?.Deal(sets[i], sums[i]) ?? sets[i];
+                double scale = (double)sets[i].Count / share.Count;
+                int unusable = Backprojector.Insert(share, sums[i], ReadingWorkers, count => report((done += scale * count) / total));
+                skipped += _mpi?.Collect(sums[i], unusable, Workers) ?? unusable;
             }
 
+            report(1);
             NoteSkipped(skipped, (int)total);
             return sums;
         }

@@ -1,3 +1,4 @@
+using FusionBridge.Cluster;
 using FusionBridge.Microscopy;
 
 namespace FusionBridge.Workflows;
@@ -34,6 +35,9 @@ public abstract record RunOptions
 
     /// <summary>Replaces an existing result.</summary>
     public bool Overwrite { get; init; }
+
+    /// <summary>The MPI job whose ranks share the reading of the particles; null to work alone.</summary>
+    public MpiSession? Mpi { get; init; }
 
     public FileScope Scope { get; init; } = FileScope.Default;
 }
