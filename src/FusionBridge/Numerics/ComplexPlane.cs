@@ -47,6 +47,7 @@ internal sealed class ComplexPlane
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<ComplexLanes> Row(int row) => Blocks.Slice(row * BlocksPerRow, BlocksPerRow);
 
+    /// <summary>Where a column's real part is among a row's floats; its imaginary part is one vector further.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int RealIndex(int column) => column + (column & -ComplexLanes.Count);
+    public static int RealIndex(int column) => column + (column & -ComplexLanes.Count);
 }

@@ -6,16 +6,30 @@ namespace FusionBridge.Numerics;
 internal static class Resampling
 {
     /// <summary>The same density over the same width in another number of voxels, times a factor.</summary>
-    public static Volume Resized(Volume volume, int size, Workers workers, double factor = 1)
+    public static Volume Resized(Volume volume, int size, Workers workers, double factor = 1) =>
+        Resized(volume, volume.Size, size, size, workers, factor);
+
+    /// <summary>The same for a cube cut from the middle of a box, which is zero elsewhere and is never stored.</summary>
+    /// <param name="box">The width in the cube's voxels.</param>
+    /// <param name="newBox">The same width in the new voxels.</param>
+    /// <param name="extent">The new cube's edge.</param>
+    public static Volume Refined(Volume cube, int box, int newBox, int extent, Workers workers)
+    {
+        Volume inner = cube.Size > box ? cube.Reboxed(box) : cube;
+        Volume result = Resized(inner, box, newBox, Math.Min(extent, newBox), workers, factor: 1);
+        return result.Size == extent ? result : result.Reboxed(extent);
+    }
+
+    private static Volume Resized(Volume volume, int box, int size, int extent, Workers workers, double factor)
     {
         // Nyquist has no sign, so it cannot be carried over to a grid where it would need one.
-        int band = (Math.Min(size, volume.Size) - 1) / 2;
+        int band = (Math.Min(size, box) - 1) / 2;
         var kept = new ComplexPlane[2 * band + 1];
-        var forward = new VolumeFft(volume.Size, volume.Size, workers);
+        var forward = new VolumeFft(box, volume.Size, workers, maxKx: band);
         forward.Load(volume);
         forward.ReadSheets((ky, sheet) => CopyBand(sheet, kept[ky + band] = new(2 * band + 1, band + 1), band), band);
 
-        var inverse = new VolumeFft(size, size, workers);
+        var inverse = new VolumeFft(size, extent, workers, maxKx: band);
         inverse.WriteSheets((ky, sheet) =>
         {
             if (Math.Abs(ky) <= band)
@@ -23,8 +37,8 @@ internal static class Resampling
                 CopyBand(kept[ky + band], sheet, band);
             }
         });
-        var result = new Volume(size);
-        inverse.Unload(result, (float)(factor * Math.Pow(volume.Size, -3)));
+        var result = new Volume(extent);
+        inverse.Unload(result, (float)(factor * Math.Pow(box, -3)));
         return result;
     }
 

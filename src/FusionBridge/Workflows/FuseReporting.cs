@@ -41,6 +41,18 @@ internal static class FuseReporting
             },
         };
 
+    public static void AddSolverFigures(ReportInputs found, ConstrainedFusion method)
+    {
+        found.Solver["grids"] = method.PixelSizesAngstrom.Count();
+        found.Solver["first_pixel_size_angstrom"] = method.PixelSizesAngstrom.First();
+        if (method.CurveUse is { } use)
+        {
+            found.Solver["curve_last_q"] = use.LastQ;
+            found.Solver["curve_room"] = use.Room;
+            found.Solver["curve_credence"] = use.Credence;
+        }
+    }
+
     public static FuseResult Finish(ReportInputs inputs, ParticleRun run)
     {
         Action<double> progress = run.Stage("Making the report");

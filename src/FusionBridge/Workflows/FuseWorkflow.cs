@@ -73,7 +73,14 @@ public static class FuseWorkflow
         DensityMap emOnly = run.ToMap(method.Solve(null, run.Stage("Solving without the curve")));
         CurveTrial? trial = curve is null ? null : CurveTrial.Of(curve, emOnly, options.Force, run);
         DensityMap? fused = trial is { Admitted: true } ? run.ToMap(method.Solve(curve, run.Stage("Solving with the curve"))) : null;
-        return FuseReporting.Describe(options, run, evidence, survey, emOnly, fused, trial);
+        if (method.CurveUse is { } use)
+        {
+            run.Notices.Inform(use.InWords);
+        }
+
+        ReportInputs found = FuseReporting.Describe(options, run, evidence, survey, emOnly, fused, trial);
+        FuseReporting.AddSolverFigures(found, method);
+        return found;
     }
 
     private static Evidence ReadImages(ParticleRun run)

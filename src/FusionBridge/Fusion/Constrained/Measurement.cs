@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using FusionBridge.Microscopy.Backprojection;
 using FusionBridge.Numerics;
 using FusionBridge.Numerics.Fourier;
@@ -7,88 +9,138 @@ namespace FusionBridge.Fusion.Constrained;
 
 /// <summary>
 /// What the images say of each Fourier voxel of a solver's grid: a value Y and its precision W, stored as W·Y and W.
-/// Y is the unscaled transform of the density in units of <see cref="DensityUnit"/>, so W is one over the variance
-/// that white noise would need in each real voxel to disturb Y as much.
+/// Y is the density's unscaled transform, so 1 / W is the variance of white noise that would disturb it as much.
 /// </summary>
-internal sealed class Measurement
+/// <remarks>
+/// Spreading data over voxels as coarse as these would pretend that F does not change between them, and flatten the
+/// particle. So only the residual of a density is spread, and Y is that density's transform plus the mean residual.
+/// Renewed every few iterations, this has the solution of the fine sums at the price of the coarse grid.
+/// </remarks>
+internal sealed class Measurement : IDisposable
 {
-    /// <summary>No value is trusted to better than this share of its shell's amplitude: poses and CTFs are not exact.</summary>
-    private const double ModelError = 0.05;
+    /// <summary>No value is trusted to better than this share of its shell's amplitude: poses are not exact.</summary>
+    private const double ModelError = 0.015;
 
-    /// <summary>The scale of the features by which the noise level is stated.</summary>
-    private const double LevelResolutionAngstrom = 10;
+    /// <summary>The scale of the features by which the noise is stated.</summary>
+    private const double NoiseResolutionAngstrom = 10;
 
-    private readonly ComplexPlane[] _data;
-    private readonly AlignedArray<float>[] _weights;
-    private readonly double[] _periodsVoxels;
+    /// <summary>Shells whose signal is below the noise are drawn to zero, with this share of Wiener's weight.</summary>
+    private const double Damping = 0.1;
 
-    /// <param name="densityUnit">The grey value that counts as 1.</param>
-    public Measurement(FourierSums sums, ShellStatistics statistics, SolverGrid grid, double densityUnit, Workers workers)
+    private const double FadeShells = 3;
+
+    private readonly ResidualSpreader[] _spreaders;
+    private readonly FourierSums _residual;
+    private readonly VolumeFft _fft;
+    private readonly Workers _workers;
+    private readonly ShellTerms[] _shellTerms;
+
+    public Measurement(
+        FourierSums sums, ShellStatistics statistics, SolverGrid grid, double radiusAngstrom, VolumeFft fft, Workers workers)
     {
-        Grid = grid;
-        DensityUnit = densityUnit;
-        double sumsPeriod = sums.Padding * sums.Grid.WidthAngstrom / grid.PixelSizeAngstrom;
-        _periodsVoxels = Regridder.Coincides(sums, grid.Period) ? [sumsPeriod] : [sumsPeriod, grid.Size];
+        (Grid, _fft, _workers) = (grid, fft, workers);
+        double scale = Math.Pow(sums.Grid.Size, 2) * Math.Pow(sums.Grid.PixelSizeAngstrom / grid.PixelSizeAngstrom, 3);
+        _spreaders = Spreaders(sums, scale);
+        _residual = new FourierSums(grid.Period, padding: 1);
+        Data = new(grid.Size);
+        Weights = new(grid.Size);
 
-        double toGrid = Math.Pow(sums.Grid.Size, 2) * Math.Pow(sums.Grid.PixelSizeAngstrom / grid.PixelSizeAngstrom, 3) / densityUnit;
-        double cube = Math.Pow(grid.Size, 3), toShell = sums.Grid.WidthAngstrom / grid.Period.WidthAngstrom;
-        int radius = grid.Size / 2;
-        float[] noise = Table(statistics.Noise, toGrid * toGrid / cube);
-        float[] doubt = Table(statistics.Signal, toGrid * toGrid / cube * ModelError * ModelError);
-        PriorPrecision = Array.ConvertAll(doubt, d => (float)(ModelError * ModelError / d));
-
-        using FourierSums near = Regridder.Onto(grid.Period, sums, workers);
-        _data = new ComplexPlane[grid.Size];
-        _weights = new AlignedArray<float>[grid.Size];
-        workers.For(grid.Size, y =>
+        // An error of the model is shared by all voxels of one speckle, whose size is set by the particle's.
+        double unit = scale * scale / Math.Pow(grid.Size, 3), toShell = sums.Grid.WidthAngstrom / grid.Period.WidthAngstrom;
+        double doubt = ModelError * ModelError * Math.Pow(grid.Period.WidthAngstrom / (4 * radiusAngstrom), 3);
+        double shell = Math.Min(sums.Grid.WidthAngstrom / NoiseResolutionAngstrom, 0.4 * sums.Grid.Size);
+        while (shell > 1 && !(ShellStatistics.At(statistics.MeanWeight, shell) > 0))
         {
-            ComplexPlane data = _data[y] = new ComplexPlane(grid.Size, grid.Size / 2 + 1);
-            _weights[y] = new(data.Blocks.Length * ComplexLanes.Count);
-            for (int z = 0, ky = VolumeFft.Signed(y, grid.Size); z < grid.Size; z++)
-            {
-                int kz = VolumeFft.Signed(z, grid.Size);
-                Span<Vector4> row = near.Row(ky, kz);
-                Span<float> weights = WeightRow(ky, z);
-                for (int kx = 0, square = ky * ky + kz * kz; kx < row.Length; square += 2 * kx++ + 1)
-                {
-                    float variance = noise[square] + row[kx].Z * doubt[square];
-                    ComplexPlane.Set(data.Row(z), kx, (float)toGrid * row[kx].X / variance, (float)toGrid * row[kx].Y / variance);
-                    weights[kx] = row[kx].Z / variance;
-                }
-            }
-        });
+            shell--;
+        }
 
-        double shell = Math.Min(sums.Grid.WidthAngstrom / LevelResolutionAngstrom, 0.4 * sums.Grid.Size);
-        double weight = ShellStatistics.At(statistics.MeanWeight, shell) * Math.Pow(sumsPeriod / grid.Size, 3);
-        Level = weight * cube / (toGrid * toGrid)
-            / (ShellStatistics.At(statistics.Noise, shell) + weight * ShellStatistics.At(statistics.Signal, shell) * ModelError * ModelError);
+        double weight = ShellStatistics.At(statistics.MeanWeight, shell) * Math.Pow(sums.Padding * toShell, 3);
+        Noise = Math.Sqrt(unit * (ShellStatistics.At(statistics.Noise, shell) / weight + Signal(shell) * doubt));
+        _shellTerms = new ShellTerms[grid.Size / 2 * (grid.Size / 2) + 1];
+        for (int square = 0; square < _shellTerms.Length; square++)
+        {
+            double radius = Math.Sqrt(square) * toShell, signal = Math.Max(unit * Signal(radius), 1e-3 * Noise * Noise);
+            _shellTerms[square] = new(
+                (float)(unit * ShellStatistics.At(statistics.Noise, radius)),
+                (float)(doubt * signal),
+                (float)(Damping * Math.Max(1 / signal - 1 / (Noise * Noise), 0)),
+                (float)(1 / signal));
+        }
 
-        float[] Table(double[] shells, double factor) =>
-            [.. Enumerable.Range(0, radius * radius + 1).Select(square => (float)(factor * ShellStatistics.At(shells, Math.Sqrt(square) * toShell)))];
+        double Signal(double radius) => ShellStatistics.At(statistics.Signal, radius);
     }
 
     public SolverGrid Grid { get; }
 
-    public double DensityUnit { get; }
+    /// <summary>The noise of one voxel, as it is at 10 Å. The priors scale with it, so no user has to set them.</summary>
+    public double Noise { get; }
 
-    /// <summary>The mean W at 10 Å. The strengths of the priors follow it, so that no user has to set them.</summary>
-    public double Level { get; }
+    /// <summary>W·Y.</summary>
+    public Ball<ComplexLanes> Data { get; }
 
-    /// <summary>One over the signal's variance, in the units of W, for each |K|² up to Nyquist.</summary>
-    public float[] PriorPrecision { get; }
+    public Ball<Vector<float>> Weights { get; }
 
-    /// <summary>W·Y on the sheet of one ky.</summary>
-    public ComplexPlane Data(int ky) => _data[VolumeFft.Wrapped(ky, Grid.Size)];
+    /// <summary>One over the signal's variance at a |K|² up to Nyquist, in the units of W.</summary>
+    public float PriorPrecision(int square) => _shellTerms[square].PriorPrecision;
 
-    /// <summary>W on the sheet of one ky, with a lane for each of <see cref="Data"/>.</summary>
-    public Span<float> Weights(int ky) => _weights[VolumeFft.Wrapped(ky, Grid.Size)].Span;
-
-    public Span<float> WeightRow(int ky, int row)
+    /// <summary>Sets data and weights so that they are exact at this density.</summary>
+    public void LineariseAt(Volume density)
     {
-        int pitch = Data(ky).BlocksPerRow * ComplexLanes.Count;
-        return Weights(ky).Slice(row * pitch, pitch);
+        _residual.Clear(_workers);
+        foreach (ResidualSpreader spreader in _spreaders)
+        {
+            spreader.AddTo(_residual, density);
+        }
+
+        _residual.CompleteFriedelPlane();
+        _residual.Row(0, 0)[0] = Vector4.Zero;
+        _fft.Load(density);
+        _fft.ReadSheets(Store);
     }
 
-    /// <summary>What the spreading of samples over Fourier voxels has left of the density at a radius in voxels.</summary>
-    public double Loss(double radius) => _periodsVoxels.Aggregate(1.0, (loss, period) => loss * PlainMap.SpreadingLoss(radius, period));
+    public void Dispose()
+    {
+        _residual.Dispose();
+        Data.Dispose();
+        Weights.Dispose();
+    }
+
+    /// <summary>The core speaks for the lowest shells, and hands over to the whole sums before its rim.</summary>
+    private ResidualSpreader[] Spreaders(FourierSums sums, double scale)
+    {
+        if (sums.Core is not { } core)
+        {
+            return [new(sums, Grid, scale, _ => 1, _workers)];
+        }
+
+        double rim = Math.Min(core.Grid.Size, sums.Grid.WidthAngstrom / Grid.PixelSizeAngstrom) / 2 - 1;
+        return [new(sums, Grid, scale, shell => 1 - CoreShare(shell), _workers), new(core, Grid, scale, CoreShare, _workers)];
+
+        double CoreShare(double shell) => Math.Clamp((rim - shell) / FadeShells, 0, 1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Store(int ky, ComplexPlane density)
+    {
+        for (int row = 0; row < Grid.Size; row++)
+        {
+            int kz = VolumeFft.Signed(row, Grid.Size);
+            ReadOnlySpan<Vector4> residual = _residual.Row(ky, kz);
+            ReadOnlySpan<float> z = MemoryMarshal.Cast<ComplexLanes, float>(density.Row(row));
+            Span<float> data = MemoryMarshal.Cast<ComplexLanes, float>(Data.Row(ky, row));
+            Span<float> weights = MemoryMarshal.Cast<Vector<float>, float>(Weights.Row(ky, row));
+            for (int kx = 0, square = ky * ky + kz * kz; kx < residual.Length; square += 2 * kx++ + 1)
+            {
+                (float noise, float doubt, float damping, _) = _shellTerms[square];
+                Vector4 voxel = residual[kx] / (noise + residual[kx].Z * doubt);
+                int re = ComplexPlane.RealIndex(kx), im = re + ComplexLanes.Count;
+                data[re] = voxel.X + voxel.Z * z[re];
+                data[im] = voxel.Y + voxel.Z * z[im];
+                weights[kx] = voxel.Z + damping;
+            }
+        }
+    }
+
+    /// <summary>A voxel with raw weight w has the variance Noise / w + Doubt.</summary>
+    private readonly record struct ShellTerms(float Noise, float Doubt, float Damping, float PriorPrecision);
 }

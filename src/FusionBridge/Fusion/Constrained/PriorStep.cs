@@ -14,28 +14,38 @@ namespace FusionBridge.Fusion.Constrained;
 /// </summary>
 internal sealed class PriorStep
 {
-    private const float Faint = 0.03f, DualStep = 0.15f;
-    private const double GuideBlurAngstrom = 3;
+    /// <summary>The cost of density in the solvent, and of a step in it, in units of a voxel's noise.</summary>
+    private const float Sparsity = 1.5f, Variation = 0.04f;
 
-    private readonly Volume _support, _threshold, _px, _py, _pz, _guide;
+    /// <summary>The share of the particle's level at which the sparsity has fallen to half.</summary>
+    private const float Faint = 0.025f;
+
+    /// <summary>
+    /// Sparsity alone would squeeze the particle along the direction that no image measures. This cost, which rises with
+    /// the density, pushes back. The two balance at about the compactness of a protein.
+    /// </summary>
+    private const float Pressure = 0.032f;
+
+    private const float DualStep = 0.15f;
+
+    private readonly Volume _support, _threshold, _px, _py, _pz;
     private readonly SolverGrid _grid;
-    private readonly float _sparsity, _variation;
+    private readonly float _sparsity, _variation, _pressure;
 
     /// <param name="support">Positive where density is allowed. Its outermost voxels must be empty.</param>
-    public PriorStep(SolverGrid grid, Volume support, Volume start, double sparsity, double variation)
+    /// <param name="start">Becomes <see cref="Density"/>.</param>
+    /// <param name="step">A voxel's noise over the data step's stiffness: how far a unit of cost moves a voxel.</param>
+    public PriorStep(SolverGrid grid, Volume support, Volume start, double step, double pressureFactor)
     {
-        _grid = grid;
-        _support = support;
-        _sparsity = (float)sparsity;
-        _variation = (float)variation;
-        Density = start;
-        (_threshold, _px, _py, _pz, _guide) = (New(), New(), New(), New(), New());
-        for (int i = 0; i < support.Data.Length; i++)
+        _pressure = Pressure * (float)pressureFactor;
+        (_grid, _support, Density) = (grid, support, start);
+        (_sparsity, _variation) = (Sparsity * (float)step, Variation * (float)step);
+        (_threshold, _px, _py, _pz) = (new(grid.Extent), new(grid.Extent), new(grid.Extent), new(grid.Extent));
+        Span<Vector<float>> density = Vectors(start.Data), inside = Vectors(support.Data);
+        for (int i = 0; i < density.Length; i++)
         {
-            start.Data[i] = support.Data[i] > 0 ? Math.Max(start.Data[i], 0) : 0;
+            density[i] = Vector.ConditionalSelect(IsPositive(inside[i]) & IsPositive(density[i]), density[i], default);
         }
-
-        Volume New() => new(grid.Extent);
     }
 
     public Volume Density { get; }
@@ -43,15 +53,16 @@ internal sealed class PriorStep
     /// <summary>Lets the sparsity act in full on the solvent and hardly at all on the particle, as it now appears.</summary>
     public void Reweigh(PointGroup symmetry, Workers workers)
     {
-        GaussianBlur.Apply(Density, _guide, GuideBlurAngstrom / _grid.PixelSizeAngstrom, workers);
-        Volume guide = VolumeSampling.Averaged(VolumeSampling.Averaged(_guide, symmetry.GridRotations, workers), symmetry.CosetRotations, workers);
-        workers.For(_grid.Extent, z =>
+        var outline = Outline.Of(Density, _grid.PixelSizeAngstrom, symmetry, workers, storage: _threshold);
+        workers.For(_grid.Extent, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (z) =>
         {
-            Span<Vector<float>> level = Vectors(guide.Plane(z)), inside = Vectors(_support.Plane(z)), threshold = Vectors(_threshold.Plane(z));
-            for (int i = 0; i < level.Length; i++)
+            Span<Vector<float>> blurred = Vectors(outline.Blurred.Plane(z)), inside = Vectors(_support.Plane(z));
+            Span<Vector<float>> threshold = Vectors(_threshold.Plane(z));
+            var faint = new Vector<float>(Faint);
+            for (int i = 0; i < blurred.Length; i++)
             {
-                Vector<float> soft = new Vector<float>(_sparsity * Faint) / (level[i] + new Vector<float>(Faint));
-                threshold[i] = Vector.ConditionalSelect(Vector.GreaterThan(inside[i], Vector<float>.Zero), soft, new(float.PositiveInfinity));
+                Vector<float> level = blurred[i] / outline.Level, cost = faint / (level + faint) + level * _pressure;
+                threshold[i] = Vector.ConditionalSelect(IsPositive(inside[i]), cost * _sparsity, new(float.PositiveInfinity));
             }
         });
     }
@@ -102,6 +113,9 @@ internal sealed class PriorStep
             }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<int> IsPositive(Vector<float> values) => Vector.GreaterThan(values, Vector<float>.Zero);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Span<Vector<float>> Vectors(Span<float> floats) => MemoryMarshal.Cast<float, Vector<float>>(floats);

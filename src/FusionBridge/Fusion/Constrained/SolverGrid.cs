@@ -4,7 +4,7 @@ using FusionBridge.Numerics.Fourier;
 
 namespace FusionBridge.Fusion.Constrained;
 
-/// <summary>The solver's voxels: a cube of <c>Extent</c> that holds the particle, in a Fourier period of <c>Size</c>.</summary>
+/// <summary>The solver's voxels: a cube of <c>Extent</c> around the particle, in a period of <c>Size</c>.</summary>
 internal readonly record struct SolverGrid(int Size, int Extent, double PixelSizeAngstrom)
 {
     /// <summary>Rows are whole vectors on every processor.</summary>
@@ -15,18 +15,15 @@ internal readonly record struct SolverGrid(int Size, int Extent, double PixelSiz
     /// <summary>The largest support that leaves the cube an empty rim.</summary>
     public double MaxRadiusVoxels => Extent / 2 - 1.5;
 
-    /// <summary>A grid with these voxels for a particle of this radius, with a period of at least that wanted.</summary>
-    public static SolverGrid For(FourierSums sums, double pixelSizeAngstrom, double radiusAngstrom, double periodAngstrom)
+    /// <summary>A grid for a particle of this radius, whose voxels are those of the map in a box of another size.</summary>
+    /// <param name="periodInRadii">More than 2. The sums' own period is the limit.</param>
+    public static SolverGrid For(FourierSums sums, int boxSize, double radiusAngstrom, double periodInRadii)
     {
-        double whole = sums.Padding * sums.Grid.WidthAngstrom;
-        int size = LineFft.FastLength((int)Math.Ceiling(Math.Min(periodAngstrom, whole) / pixelSizeAngstrom - 1e-6));
-        if (size * pixelSizeAngstrom > whole * (1 + 1e-6))
-        {
-            size = (int)(whole / pixelSizeAngstrom + 1e-6);
-        }
-
-        int extent = (int)Math.Ceiling((2 * radiusAngstrom / pixelSizeAngstrom + 3) / RowMultiple) * RowMultiple;
-        return new SolverGrid(size, Math.Min(extent, size / RowMultiple * RowMultiple), pixelSizeAngstrom);
+        double pixel = sums.Grid.WidthAngstrom / boxSize, radius = radiusAngstrom / pixel;
+        int longest = sums.Padding * boxSize;
+        int extent = Math.Min((int)Math.Ceiling((2 * radius + 3) / RowMultiple), longest / RowMultiple) * RowMultiple;
+        int size = LineFft.FastLength(Math.Max((int)Math.Ceiling(periodInRadii * radius), extent));
+        return new SolverGrid(Math.Min(size, longest), extent, pixel);
     }
 
     /// <summary>The scattering vector, in 1/Å, at a radius in Fourier voxels.</summary>

@@ -5,31 +5,54 @@ using FusionBridge.Numerics;
 
 namespace FusionBridge.Fusion.Constrained;
 
-/// <summary>A first look at the particle, at low resolution: its contrast, its grey scale and its extent.</summary>
-/// <param name="DensityUnit">About the grey value of the particle's densest part.</param>
-internal sealed record Survey(Support Support, double DensityUnit, double RgAngstrom)
+/// <summary>A first look at the particle, at low resolution and in the whole box: its extent and its size.</summary>
+internal sealed record Survey(Support Support, double RgAngstrom)
 {
+    private const int Box = 40, Rounds = 3;
+
+    /// <summary>Density above this share of the peak is particle. It is low, so that weak domains count.</summary>
+    private const float Visible = 0.05f;
+
+    /// <summary>Room for what the first look missed: a share of the radius, and a few Å.</summary>
+    private const double MarginShare = 0.15, MarginAngstrom = 6;
+
+    /// <param name="given">The extent, if it is not to be found.</param>
     public static Survey Of(FourierSums sums, ShellStatistics statistics, PointGroup symmetry, Support? given, Workers workers)
     {
-        var support = given ?? new Support(sums.Grid.WidthAngstrom / 2);
-        SolverGrid grid = Grid(sums);
-        var solver = new ConstrainedSolver(new Measurement(sums, statistics, grid, 1, workers), support.On(grid, workers), symmetry, workers);
-        double unit = 1.6 * TensorPrimitives.Max(solver.Wiener(3.5).Data);
-        solver = new ConstrainedSolver(new Measurement(sums, statistics, grid, unit, workers), support.On(grid, workers), symmetry, workers);
-        Volume rough = solver.Solve(solver.Wiener(), null, 40), smooth = GaussianBlur.Of(rough, 1, workers);
-        double reach = Support.Reach(smooth, 0.08f * TensorPrimitives.Max(smooth.Data)) * grid.PixelSizeAngstrom;
-        support = given ?? new Support(Math.Min(1.15 * reach + 6, support.RadiusAngstrom));
-        return new Survey(support, unit, GyrationRadius(rough) * grid.PixelSizeAngstrom);
+        Support support = given ?? new Support(sums.Grid.WidthAngstrom / 2);
+        using ConstrainedSolver solver = Solver(sums, statistics, support, workers);
+        Volume rough = solver.Wiener();
+        solver.Improve(rough, symmetry, new Course(Rounds));
+
+        Volume smooth = GaussianBlur.Of(rough, sigmaVoxels: 1, workers);
+        double pixel = solver.Grid.PixelSizeAngstrom, peak = TensorPrimitives.Max(smooth.Data);
+        if (!(peak > 0))
+        {
+            throw new InputException(
+                null, null, "The images show no particle above the noise.", "Check that the poses belong to these images, and any --mask.");
+        }
+
+        double reach = Support.Reach(smooth, Visible * (float)peak) * pixel;
+        double radius = Math.Min((1 + MarginShare) * reach + MarginAngstrom, support.RadiusAngstrom);
+        return new Survey(given ?? new Support(radius), GyrationRadius(rough) * pixel);
     }
 
     /// <summary>Whether the particle is darker than the ice: its low-resolution density is then skewed downward.</summary>
     public static bool IsDark(FourierSums sums, ShellStatistics statistics, Workers workers)
     {
-        SolverGrid grid = Grid(sums);
-        Volume inside = new Support(0.45 * sums.Grid.WidthAngstrom).On(grid, workers);
-        var solver = new ConstrainedSolver(new Measurement(sums, statistics, grid, 1, workers), inside, PointGroup.C1, workers);
-        return solver.Wiener(5).Data.Zip(inside.Data, (value, weight) => weight * Math.Pow(value, 3)).Sum() < 0;
+        using ConstrainedSolver solver = Solver(sums, statistics, new Support(0.45 * sums.Grid.WidthAngstrom), workers);
+        Volume smooth = GaussianBlur.Of(solver.Wiener(), sigmaVoxels: 1, workers);
+        double skew = 0;
+        for (int i = 0; i < smooth.Data.Length; i++)
+        {
+            skew += (double)solver.Inside.Data[i] * smooth.Data[i] * smooth.Data[i] * smooth.Data[i];
+        }
+
+        return skew < 0;
     }
+
+    private static ConstrainedSolver Solver(FourierSums sums, ShellStatistics statistics, Support support, Workers workers) =>
+        new(sums, statistics, SolverGrid.For(sums, Math.Min(Box, sums.Grid.Size), support.RadiusAngstrom, periodInRadii: 3), support, workers);
 
     private static double GyrationRadius(Volume density)
     {
@@ -41,11 +64,5 @@ internal sealed record Survey(Support Support, double DensityUnit, double RgAngs
         }
 
         return Math.Sqrt(second / mass - first.Dot(first) / (mass * mass));
-    }
-
-    private static SolverGrid Grid(FourierSums sums)
-    {
-        double width = sums.Grid.WidthAngstrom;
-        return SolverGrid.For(sums, width / Math.Min(48, sums.Grid.Size), width / 2 - 2 * width / 48, 1.5 * width);
     }
 }
