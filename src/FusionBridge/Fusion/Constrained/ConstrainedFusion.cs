@@ -4,6 +4,7 @@ using FusionBridge.Microscopy.Backprojection;
 using FusionBridge.Numerics;
 using FusionBridge.Numerics.Fourier;
 using FusionBridge.Scattering;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace FusionBridge.Fusion.Constrained;
 
@@ -24,7 +25,7 @@ internal sealed class ConstrainedFusion
     /// <summary>About how much the right pressure differs between molecules.</summary>
     private const double ProbePressure = 1.4;
 
-    /// <summary>The curve has half its weight where that change of pressure moves the map's curve by this χ².</summary>
+    /// <summary>The χ² at which <see cref="RoomFor"/> is a half.</summary>
     private const double HalfRoomChiSquare = 12;
 
     /// <summary>
@@ -96,23 +97,32 @@ internal sealed class ConstrainedFusion
 
     private Volume SolveWithCurve(Volume withoutCurve, PairDistribution curve, Action<int> onRound)
     {
-        Volume density = withoutCurve.Clone(), swollen = withoutCurve.Clone();
+        Volume density = withoutCurve.Clone();
         double emphasis;
         using (ConstrainedSolver solver = Solver(0))
         {
-            // A curve has errors of its own, and would only add them to what the images have settled. So it gets as much
-            // say as the map's curve still depends on the priors.
             var model = new CurveModel(solver.Grid, curve, _workers);
-            solver.Improve(swollen, _symmetry, new Course(ProbeRounds, PressureFactor: ProbePressure), () => onRound(0));
-            double odds = Math.Pow(model.ChiSquare(model.Misfit(swollen) - model.Misfit(density)) / HalfRoomChiSquare, 2);
-            double room = odds / (1 + odds);
-
+            double room = RoomFor(model, solver, withoutCurve, () => onRound(0));
             emphasis = room * CurveEmphasis;
             double credence = solver.Improve(density, _symmetry, new Course(RoundsWithCurve, model, emphasis, FreshRounds), () => onRound(0));
             CurveUse = new CurveUse(solver.Grid.Q(model.Count + 0.5), room, credence);
         }
 
         return Refine(density, grid => new Course(FineRounds, new CurveModel(grid, curve, _workers), emphasis), onRound);
+    }
+
+    /// <summary>
+    /// A curve has errors of its own, which it would add to a map that is right. So it counts only as far as two things
+    /// hold: that the map's own curve still depends on the priors, and that it misses the measured one by more than chance.
+    /// </summary>
+    private double RoomFor(CurveModel model, ConstrainedSolver solver, Volume withoutCurve, Action onRound)
+    {
+        Volume swollen = withoutCurve.Clone();
+        solver.Improve(swollen, _symmetry, new Course(ProbeRounds, PressureFactor: ProbePressure), onRound);
+        Vector<double> misfit = model.Misfit(withoutCurve);
+        double open = model.ChiSquare(model.Misfit(swollen) - misfit), missed = model.ChiSquare(misfit) - (model.Count - 1);
+        double odds = Math.Pow(Math.Clamp(missed, 0, Math.Max(open, 0)) / HalfRoomChiSquare, 2);
+        return odds / (1 + odds);
     }
 
     private Volume Refine(Volume density, Func<SolverGrid, Course> courseOn, Action<int> onRound)

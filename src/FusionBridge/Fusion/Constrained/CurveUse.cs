@@ -2,13 +2,13 @@ namespace FusionBridge.Fusion.Constrained;
 
 /// <summary>How much say the curve had in a solution. Its weight is the product of two shares.</summary>
 /// <param name="LastQ">The highest q that was used, in 1/Å.</param>
-/// <param name="Room">Near 1 where the images leave open what the curve measures, and near 0 where they settle it.</param>
+/// <param name="Room">Near 1 where the map misses the curve and the images leave that open; else near 0.</param>
 /// <param name="Credence">1 if the solution fits the curve within its errors, and less the worse it fits.</param>
 internal sealed record CurveUse(double LastQ, double Room, double Credence)
 {
     public string InWords => FormattableString.Invariant($"The curve had {100 * Room * Credence:F0}% of its full weight") + (Room, Credence) switch
     {
-        ( < 0.5, _) => ": the images already settle most of what it measures.",
+        ( < 0.5, _) => ": the images settle what it measures, or the map agrees with it already.",
         (_, < 0.5) => ": no map that fits the images follows it within its errors.",
         _ => ".",
     };

@@ -24,9 +24,6 @@ internal sealed class Measurement : IDisposable
     /// <summary>The scale of the features by which the noise is stated.</summary>
     private const double NoiseResolutionAngstrom = 10;
 
-    /// <summary>Shells whose signal is below the noise are drawn to zero, with this share of Wiener's weight.</summary>
-    private const double Damping = 0.1;
-
     private const double FadeShells = 3;
 
     private readonly ResidualSpreader[] _spreaders;
@@ -63,7 +60,6 @@ internal sealed class Measurement : IDisposable
             _shellTerms[square] = new(
                 (float)(unit * ShellStatistics.At(statistics.Noise, radius)),
                 (float)(doubt * signal),
-                (float)(Damping * Math.Max(1 / signal - 1 / (Noise * Noise), 0)),
                 (float)(1 / signal));
         }
 
@@ -131,16 +127,16 @@ internal sealed class Measurement : IDisposable
             Span<float> weights = MemoryMarshal.Cast<Vector<float>, float>(Weights.Row(ky, row));
             for (int kx = 0, square = ky * ky + kz * kz; kx < residual.Length; square += 2 * kx++ + 1)
             {
-                (float noise, float doubt, float damping, _) = _shellTerms[square];
+                (float noise, float doubt, _) = _shellTerms[square];
                 Vector4 voxel = residual[kx] / (noise + residual[kx].Z * doubt);
                 int re = ComplexPlane.RealIndex(kx), im = re + ComplexLanes.Count;
                 data[re] = voxel.X + voxel.Z * z[re];
                 data[im] = voxel.Y + voxel.Z * z[im];
-                weights[kx] = voxel.Z + damping;
+                weights[kx] = voxel.Z;
             }
         }
     }
 
     /// <summary>A voxel with raw weight w has the variance Noise / w + Doubt.</summary>
-    private readonly record struct ShellTerms(float Noise, float Doubt, float Damping, float PriorPrecision);
+    private readonly record struct ShellTerms(float Noise, float Doubt, float PriorPrecision);
 }
