@@ -97,10 +97,12 @@ internal static class Findings
         double limit = 1.2 * Math.Max(10, report.Resolution.ResolutionAngstrom);
         (double from, double to, _, double share, _) =
             report.Ranges.LastOrDefault(range => range.FromAngstrom > limit) ?? report.Ranges[0];
+        (string state, string fate) = report.Harmonic is null
+            ? ("inferred", "The method fills it in, and it is no measurement.")
+            : ("not measured", "Harmonics fill in only the coarsest shells; in finer ones the gap stays empty.");
         return new Finding(
             share switch { < 0.1 => Grade.Good, < 0.5 => Grade.Caution, _ => Grade.Bad },
-            $"From {from:F0} to {to:0.#} Å, {Percent(share)} of the map is inferred",
-            "The images do not decide this share of the corrected maps. The method fills it in, and it is no "
-            + "measurement. The table below has every range.");
+            $"From {from:F0} to {to:0.#} Å, {Percent(share)} of the map is {state}",
+            $"The images do not decide this share of the corrected maps. {fate} The table below has every range.");
     }
 }

@@ -42,8 +42,8 @@ internal static class ReportPage
             <h2>Measured or inferred</h2>{Markup.Table(headings, ranges.Select(Row))}
             <p class="note">Shares of Fourier space that the images <span class="swatch measured"></span>measure,
             <span class="swatch faint"></span>cross too faintly to decide, or <span class="swatch unseen"></span>never
-            cross. In the corrected maps the last two are inferred. A curve speaks only of the coarsest ranges; finer
-            changes follow from the changed outline.</p>
+            cross. Whatever the corrected maps hold in the last two is inferred. A curve speaks only of the coarsest
+            ranges; finer changes follow from the changed outline.</p>
             """);
 
         static Markup[] Row(ResolutionRange range)

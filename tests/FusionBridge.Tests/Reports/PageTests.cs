@@ -63,6 +63,7 @@ public sealed class PageTests
             JsonNode.Parse(report.Json)!["solver"]!.ToJsonString());
         Assert.StartsWith("Little or no preferred orientation", report.Summary);
         Assert.Contains("25% of the map is inferred", report.Summary);
+        Assert.Contains("is not measured", FuseReport.Build(inputs with { Harmonic = [] }, Workers.AllCores).Summary);
         Assert.Contains("<td>&lt;b&gt;</td>", report.Html);
         Assert.Contains("no gold-standard FSC", report.Html);
     }
