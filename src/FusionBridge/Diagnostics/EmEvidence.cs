@@ -6,9 +6,9 @@ namespace FusionBridge.Diagnostics;
 /// <summary>What electron microscopy alone knows of a particle, and the test of a curve against it.</summary>
 internal sealed class EmEvidence
 {
-    // A curve's Rg is lowered by repulsion and by a pixel size that is a few percent too large. It is raised by the
-    // water layer, by a trace of aggregate, and by loose ends that a map does not show. A dimer adds 26% or more.
-    private const double LeastRgShare = 0.88, MostRgShare = 1.15, LayerAngstrom = 2;
+    // A curve's Rg falls below a map's by repulsion, too large a pixel size, or noise that swells the map. It is raised
+    // by the water layer, a trace of aggregate, and loose ends that a map does not show. A dimer adds 26% or more.
+    private const double LeastRgShare = 0.85, MostRgShare = 1.15, LayerAngstrom = 2;
 
     // A curve whose Rg is 10% above the map's has fallen this far below it by q·Rg = 3.
     private const double MostPowerRatio = 2;
@@ -34,11 +34,9 @@ internal sealed class EmEvidence
         _power = new MeasuredPower(body, views, workers);
         FavouredView view = views is null ? new(default, 1) : FavouredView.Of(views);
         double doubt = DepthDoubt(view.Spread);
-
-        // The solver prefers the most compact map that fits, so the depth is more often too small than too large.
-        _depths = doubt < 1.1
+        _depths = doubt < 1.05
             ? [Model]
-            : [.. Enumerable.Range(-1, 4).Select(step =>
+            : [.. Enumerable.Range(-2, 5).Select(step =>
                 step == 0
                     ? Model
                     : new SolutionModel(body.Stretched(view.Axis, Math.Pow(doubt, step / 2.0)), workers))];
@@ -101,7 +99,7 @@ internal sealed class EmEvidence
 
     /// <summary>
     /// The factor by which the depth may be wrong. Images tell depth by parallax, so the error grows as one over the
-    /// tilt; the factor is 1.2 for views within 20°, and 1.6 within 7°.
+    /// tilt; the factor is 1.1 for views within 20°, and 1.3 within 7°.
     /// </summary>
-    private static double DepthDoubt(double spread) => Math.Min(1 + 0.05 / spread, 3);
+    private static double DepthDoubt(double spread) => Math.Min(1 + 0.025 / spread, 2);
 }

@@ -30,7 +30,7 @@ public sealed class CompatibilityTests
     public void A_wrong_depth_is_forgiven_only_where_the_views_could_not_tell_it()
     {
         var deeper = new GaussianMixture(
-            Molecule.Parts.Select(bead => bead with { Centre = bead.Centre with { Z = 1.9 * bead.Centre.Z } }));
+            Molecule.Parts.Select(bead => bead with { Centre = bead.Centre with { Z = 1.8 * bead.Centre.Z } }));
         var wider = new GaussianMixture(
             Molecule.Parts.Select(
                 bead => bead with { Centre = new(1.9 * bead.Centre.X, 1.9 * bead.Centre.Y, bead.Centre.Z) }));
