@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using FusionBridge.Diagnostics;
 using FusionBridge.Numerics;
 using FusionBridge.Scattering;
@@ -32,7 +33,7 @@ internal sealed record FuseReport(string Json, string Html, string Summary)
                 inputs.Symmetry.Name,
                 inputs.HalvesAreIndependent),
             ResolutionRange.Of(inputs, coverage, change),
-            change is null ? null : ResolutionRange.Difference(change.Whole),
+            inputs.Fused is null ? null : Change(inputs.EmOnly.Volume, inputs.Fused.Volume),
             shown,
             inputs.Curve is null ? null : SaxsSection.Of(inputs.Curve, inputs.Compatibility!, fits),
             coverage,
@@ -63,6 +64,19 @@ internal sealed record FuseReport(string Json, string Html, string Summary)
 
             return crop.Spectrum;
         }
+    }
+
+    /// <summary>|after − before| / |before| over the voxels, since shells leave out the mean and the corners.</summary>
+    private static double Change(Volume before, Volume after)
+    {
+        double difference = 0, power = 0;
+        for (int z = 0; z < before.Size; z++)
+        {
+            difference += Math.Pow(TensorPrimitives.Distance(before.Plane(z), after.Plane(z)), 2);
+            power += TensorPrimitives.SumOfSquares(before.Plane(z));
+        }
+
+        return Math.Sqrt(difference / power);
     }
 
     private static HalfMapResolution Resolution(ReportInputs inputs, Workers workers)

@@ -43,7 +43,7 @@ internal sealed record ResolutionRange(
     }
 
     /// <summary>|b − a| / |a| over these shells.</summary>
-    public static double Difference(ReadOnlySpan<Vector4> shells)
+    private static double Difference(ReadOnlySpan<Vector4> shells)
     {
         double difference = 0, power = 0;
         foreach (Vector4 sums in shells)

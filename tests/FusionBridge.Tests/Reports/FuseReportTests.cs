@@ -38,7 +38,7 @@ public sealed class FuseReportTests(FuseReportTests.Project project) : IClassFix
         double distance =
             Math.Sqrt(emOnly.Zip(fused, (a, b) => Math.Pow(a - b, 2)).Sum() / emOnly.Sum(a => (double)a * a));
 
-        Assert.Equal(distance, (double)JsonNode.Parse(project.Result.ReportJson)!["curve_change"]!, 0.1 * distance);
+        Assert.Equal(distance, (double)JsonNode.Parse(project.Result.ReportJson)!["curve_change"]!, 1e-4 * distance);
     }
 
     [Fact]
