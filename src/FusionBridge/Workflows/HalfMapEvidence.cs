@@ -1,5 +1,7 @@
+using System.Numerics.Tensors;
 using System.Text.RegularExpressions;
 using FusionBridge.Formats;
+using FusionBridge.Fusion.Constrained;
 using FusionBridge.Microscopy;
 using FusionBridge.Microscopy.Backprojection;
 using FusionBridge.Numerics;
@@ -11,6 +13,7 @@ namespace FusionBridge.Workflows;
 /// </summary>
 internal static partial class HalfMapEvidence
 {
+    private const int RoughSize = 32, Rounds = 2;
     private const string Remedy =
         "Give the two unfiltered half maps of these particles, such as run_half1_class001_unfil.mrc.";
 
@@ -28,35 +31,15 @@ internal static partial class HalfMapEvidence
         ParticleSet[] sets = run.Loaded.HasGivenHalfSets
             ? [all.Where(p => p.HalfSet == 1), all.Where(p => p.HalfSet == 2)]
             : [all, all];
-        FourierSums[] sums = [new(run.Grid), new(run.Grid)];
+        Action<double> report = run.Stage("Weighing the half maps");
+        Volume lost = LostToTheCut(maps, sets, run);
+        report(0.5);
+        FourierSums[] sums = [FourierSums.WithCore(run.Grid), FourierSums.WithCore(run.Grid)];
         try
         {
-            Action<double> report = run.Stage("Weighing the half maps");
-            foreach ((int half, DensityMap map) in maps.Index())
-            {
-                double done = 0;
-                Backprojector.Insert(
-                    sets[half],
-                    sums[half],
-                    run.Workers,
-                    count => report((half + 0.9 * (done += count) / sets[half].Count) / 2));
-                Symmetriser.Apply(run.Symmetry, sums[half], run.Workers);
-                Volume onGrid = map.Size == run.Grid.Size
-                    ? map.Volume
-                    : Resampling.Resized(map.Volume, run.Grid.Size, run.Workers, (double)map.Size / run.Grid.Size);
-                MapUnfolder.Unfold(onGrid, sums[half], run.Workers);
-            }
-
+            ShellStatistics statistics = Fill(sums, maps, lost, sets, run);
             report(1);
-            ShellStatistics shown = ShellStatistics.Of(sums[0], sums[1], symmetryOrder: 1, run.Workers);
-            double share = MapUnfolder.NoiseShare(sums[0].Padding);
-            return Evidence.Join(
-                sums[0],
-                sums[1],
-                shown with { Noise = [.. shown.Noise.Select(noise => noise / share)] },
-                maps[0],
-                maps[1],
-                run);
+            return Evidence.Join(sums[0], sums[1], statistics, maps[0], maps[1], run);
         }
         catch
         {
@@ -64,6 +47,68 @@ internal static partial class HalfMapEvidence
             throw;
         }
     }
+
+    /// <summary>Fills each half's empty sums from its poses and its map, and measures their noise.</summary>
+    /// <param name="lost">What is added to both maps; it may be on a coarser grid.</param>
+    private static ShellStatistics Fill(
+        FourierSums[] sums, DensityMap[] maps, Volume lost, ParticleSet[] sets, ParticleRun run)
+    {
+        for (int half = 0; half < 2; half++)
+        {
+            Backprojector.Insert(sets[half], sums[half], run.Workers);
+            Symmetriser.Apply(run.Symmetry, sums[half], run.Workers);
+            foreach (FourierSums part in new[] { sums[half], sums[half].Core }.OfType<FourierSums>())
+            {
+                Volume map = Resized(maps[half].Volume, part.Grid.Size, run);
+                TensorPrimitives.Add<float>(map.Data, Resized(lost, map.Size, run).Data, map.Data);
+                MapUnfolder.LowerWeights(part, run.Workers);
+                MapUnfolder.Unfold(map, part, run.Workers);
+            }
+        }
+
+        ShellStatistics shown = ShellStatistics.Of(sums[0], sums[1], symmetryOrder: 1, run.Workers);
+        double share = MapUnfolder.NoiseShare(sums[0].Padding);
+        return shown with { Noise = [.. shown.Noise.Select(noise => noise / share)] };
+    }
+
+    /// <summary>
+    /// A plain map is cut to a sphere, so the zeros of the blind spots have bled into the measured voxels beside them.
+    /// What that took is estimated at low resolution: solve, see what a plain map would lose of the solution, add it
+    /// to the data, and solve again.
+    /// </summary>
+    private static Volume LostToTheCut(DensityMap[] maps, ParticleSet[] sets, ParticleRun run)
+    {
+        MapGrid grid = run.Grid.Resized(Math.Min(run.Grid.Size, RoughSize));
+        using FourierSums sums = new(grid), second = new(grid);
+        var lost = new Volume(grid.Size);
+        ShellStatistics statistics = Fill([sums, second], maps, lost, sets, run);
+        sums.Add(second, run.Workers);
+        if (!statistics.Noise.All(double.IsFinite) || Survey.IsDark(sums, statistics, run.Workers))
+        {
+            return lost;
+        }
+
+        float[] mean = Resized(maps[0].Volume, grid.Size, run).Data;
+        TensorPrimitives.AddMultiply<float>(mean, Resized(maps[1].Volume, grid.Size, run).Data, 0.5f, mean);
+        for (int round = 0; round < Rounds; round++)
+        {
+            var survey = Survey.Of(sums, statistics, run.Symmetry, null, run.Workers);
+            var method = new ConstrainedFusion(sums, statistics, run.Symmetry, survey, run.Workers);
+            Volume solved = method.Solve(null);
+            MapUnfolder.Unfold(solved, sums, run.Workers);
+            TensorPrimitives.Subtract<float>(solved.Data, PlainMap.From(sums, run.Workers).Data, lost.Data);
+            TensorPrimitives.Add<float>(mean, lost.Data, solved.Data);
+            MapUnfolder.Unfold(solved, sums, run.Workers);
+        }
+
+        return lost;
+    }
+
+    /// <summary>A copy in another number of voxels, with the same projections.</summary>
+    private static Volume Resized(Volume volume, int size, ParticleRun run) =>
+        size == volume.Size
+            ? volume.Clone()
+            : Resampling.Resized(volume, size, run.Workers, (double)volume.Size / size);
 
     private static DensityMap Read(string path, ParticleRun run)
     {

@@ -9,17 +9,12 @@ namespace FusionBridge.Microscopy.Backprojection;
 /// Recovers sums from a plain map and its weights W: D is W times the map's transform. That undoes
 /// <see cref="PlainMap"/> but for its cut to a sphere, which has blurred the spectrum over about two voxels.
 /// </summary>
-/// <remarks>
-/// The blur is left in. Undoing it needs the exact edge of the sampled region, and relion_refine, which spreads each
-/// particle over all its likely poses, samples more than the poses in its table say.
-/// </remarks>
 internal static class MapUnfolder
 {
-    /// <summary>Fills in D beside the weights that the sums hold, and lowers those to what the map has kept.</summary>
+    /// <summary>Fills in D beside the weights that the sums hold.</summary>
     /// <param name="map">On the sums' grid; it is left as it is.</param>
     public static void Unfold(Volume map, FourierSums sums, Workers workers)
     {
-        LowerWeights(sums, workers);
         Update(sums, map.Clone(), _ => 1, workers, (weight, value) => new Vector4(value, 1, 0) * weight);
 
         // No image has data at the origin.
@@ -42,7 +37,7 @@ internal static class MapUnfolder
     /// The blur mixes the noise of barely sampled voxels into their neighbours. So no voxel may weigh more than one
     /// over the mean variance 1 / W around it, which matters most along the slices of rare views.
     /// </summary>
-    private static void LowerWeights(FourierSums sums, Workers workers)
+    public static void LowerWeights(FourierSums sums, Workers workers)
     {
         workers.For(sums.PieceCount, i =>
         {
