@@ -63,7 +63,7 @@ public sealed class RelionRefineTests : IDisposable
 
         Outcome fused =
             Shell.FusionBridge(_scratch.Path, "fuse", Job, "--saxs", "saxs.dat", "--out", "images").Succeeded();
-        Assert.Contains("particles run_data.star, symmetry C1, diameter 150 Å", fused.Error);
+        Assert.Contains("particles run_data.star, symmetry c1, diameter 150 Å", fused.Error);
         File.Delete(_scratch["particles.mrcs"]);
         Shell.FusionBridge(
             _scratch.Path, "fuse", Job, "--half-maps", "--saxs", "saxs.dat", "--out", "halves").Succeeded();
@@ -117,7 +117,7 @@ public sealed class RelionRefineTests : IDisposable
 
     private static double Error(DensityMap map) => TruthScore.RelativeError(map, Project.Truth(), 20);
 
-    private DensityMap Read(string name) => MrcFile.ReadMap(_scratch[name], new NoticeLog());
+    private DensityMap Read(string name) => MrcFile.ReadMap(_scratch[name], new NoticeLog(), 5.2);
 
     private Outcome Hooked(string program, string[] arguments, string more = "")
     {
