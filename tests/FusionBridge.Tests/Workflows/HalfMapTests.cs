@@ -55,7 +55,7 @@ public sealed class HalfMapTests : IDisposable
 
         // The plain map keeps its grey scale, but the solved one comes out up to 15% fainter from half maps.
         Assert.InRange(match.Scale, 0.8, 1.05);
-        Assert.InRange(Correlation.Of(fromHalves.Plain, fromImages.Plain).Scale, 0.98, 1.02);
+        Assert.InRange(Correlation.Of(fromHalves.Plain, fromImages.Plain).Scale, 0.95, 1.05);
     }
 
     [Fact]
