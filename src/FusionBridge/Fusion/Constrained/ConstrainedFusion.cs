@@ -29,10 +29,10 @@ internal sealed class ConstrainedFusion
     private const double HalfRoomChiSquare = 12;
 
     /// <summary>
-    /// The solutions with and without the curve err in different ways, so a mixture beats both: one that follows the
-    /// curve closely, and a third of the one without.
+    /// The solutions with and without the curve err in different ways, so the result is their mean. That lets the
+    /// one with the curve follow it more closely than its errors alone would.
     /// </summary>
-    private const double CurveEmphasis = 3, ShareWithoutCurve = 0.35;
+    private const double CurveEmphasis = 4, ShareWithoutCurve = 0.5;
 
     private readonly FourierSums _sums;
     private readonly ShellStatistics _statistics;

@@ -28,7 +28,7 @@ internal sealed class CurveModel
     /// X-rays see a layer of denser water, and less contrast between protein and solvent than electrons do. Both are
     /// shares of the density inside the particle.
     /// </summary>
-    private const float Hydration = 0.04f, LostContrast = 0.2f;
+    private const float Hydration = 0.03f, LostContrast = 0.1f;
 
     /// <summary>The solver's own voxels are too few for the mean over a sphere.</summary>
     private const int Oversampling = 2;
