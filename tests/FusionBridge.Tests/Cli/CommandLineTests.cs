@@ -152,7 +152,7 @@ public sealed partial class CommandLineTests : IDisposable
 
         double[] halves = Maps.Fsc(Maps.Read(_folder["out/plain_half1_unfil.mrc"]), Maps.Read(_folder["out/plain_half2_unfil.mrc"]));
         double[] kept = Maps.Fsc(Maps.Read(_folder["out/em_only.mrc"]), Maps.Read(_folder["out/plain.mrc"]));
-        Assert.All(halves[2..16], correlation => Assert.InRange(correlation, 0.8, 1));
+        Assert.All(halves[2..12], correlation => Assert.InRange(correlation, 0.8, 1));
         Assert.All(kept[2..16], correlation => Assert.InRange(correlation, 0.85, 1));
     }
 

@@ -21,7 +21,7 @@ internal sealed class SliceLayout
         ToGrid = new(ratio * m.M00, ratio * m.M01, ratio * m.M10, ratio * m.M11);
 
         // F is a mean over the map's width, so images of any box and pixel size come to one grey scale.
-        double gain = Math.Pow(optics.BoxSize * ratio, -2), limit = grid.Size / 2 * (1 - 1e-9);
+        double gain = Math.Pow(optics.BoxSize * ratio, -2), limit = grid.Size / 2 * (1 + 1e-9);
         int highest = optics.BoxSize / 2, lowest = highest + 1 - optics.BoxSize, lanes = ComplexLanes.Count;
         var blocks = new List<SliceBlock>();
         for (int ky = lowest; ky <= highest; ky += TileRows)

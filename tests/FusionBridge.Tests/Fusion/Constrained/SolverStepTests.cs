@@ -41,7 +41,7 @@ public sealed class SolverStepTests
         const int size = 16;
         var random = new Random(1);
         var grid = new SolverGrid(size, size, 3);
-        Volume support = new Support(20).On(grid, Two), density = Random(), state = Random();
+        Volume support = new FusionBridge.Fusion.Constrained.Support(20).On(grid, Two), density = Random(), state = Random();
         var prior = new PriorStep(grid, support, density, step: 1, pressureFactor: 1);
         Volume before = density.Clone(), plain = new(size);
         var outline = Outline.Of(before, 3, PointGroup.C1, Two);
