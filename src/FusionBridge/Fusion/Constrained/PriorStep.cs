@@ -14,8 +14,14 @@ namespace FusionBridge.Fusion.Constrained;
 /// </summary>
 internal sealed class PriorStep
 {
-    /// <summary>The cost of density in the solvent, and of a step in it, in units of a voxel's noise.</summary>
-    private const float Sparsity = 1.5f, Variation = 0.04f;
+    /// <summary>The cost of density in the solvent, in units of a voxel's noise.</summary>
+    private const float Sparsity = 1.5f;
+
+    /// <summary>
+    /// The cost of a step in the density, in the same units. Where noise rivals the particle, the outline would take it
+    /// for density; so between these bounds the cost rises with the square of noise over level, in voxels of 3 Å.
+    /// </summary>
+    private const double LeastVariation = 0.04, MostVariation = 0.4, VariationPerNoise = 0.13;
 
     /// <summary>The share of the particle's level at which the sparsity has fallen to half.</summary>
     private const float Faint = 0.025f;
@@ -30,16 +36,18 @@ internal sealed class PriorStep
 
     private readonly Volume _support, _threshold, _px, _py, _pz;
     private readonly SolverGrid _grid;
-    private readonly float _sparsity, _variation, _pressure;
+    private readonly double _noise, _step;
+    private readonly float _pressure;
+    private float _variation;
 
     /// <param name="support">Positive where density is allowed. Its outermost voxels must be empty.</param>
     /// <param name="start">Becomes <see cref="Density"/>.</param>
-    /// <param name="step">A voxel's noise over the data step's stiffness: how far a unit of cost moves a voxel.</param>
-    public PriorStep(SolverGrid grid, Volume support, Volume start, double step, double pressureFactor)
+    /// <param name="stiffness">The data step's ρ, times the square of the noise.</param>
+    public PriorStep(SolverGrid grid, Volume support, Volume start, double noise, double stiffness, double pressureFactor)
     {
         _pressure = Pressure * (float)pressureFactor;
         (_grid, _support, Density) = (grid, support, start);
-        (_sparsity, _variation) = (Sparsity * (float)step, Variation * (float)step);
+        (_noise, _step) = (noise, noise / stiffness);
         (_threshold, _px, _py, _pz) = (new(grid.Extent), new(grid.Extent), new(grid.Extent), new(grid.Extent));
         Span<Vector<float>> density = Vectors(start.Data), inside = Vectors(support.Data);
         for (int i = 0; i < density.Length; i++)
@@ -54,6 +62,9 @@ internal sealed class PriorStep
     public void Reweigh(PointGroup symmetry, Workers workers)
     {
         var outline = Outline.Of(Density, _grid.PixelSizeAngstrom, symmetry, workers, storage: _threshold);
+        double noisiness = Math.Pow(_noise / outline.Level, 2) * Math.Pow(_grid.PixelSizeAngstrom / 3, 3);
+        float sparsity = (float)(_step * Sparsity);
+        _variation = (float)(_step * Math.Clamp(VariationPerNoise * noisiness, LeastVariation, MostVariation));
         workers.For(_grid.Extent, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (z) =>
         {
             Span<Vector<float>> blurred = Vectors(outline.Blurred.Plane(z)), inside = Vectors(_support.Plane(z));
@@ -62,7 +73,7 @@ internal sealed class PriorStep
             for (int i = 0; i < blurred.Length; i++)
             {
                 Vector<float> level = blurred[i] / outline.Level, cost = faint / (level + faint) + level * _pressure;
-                threshold[i] = Vector.ConditionalSelect(IsPositive(inside[i]), cost * _sparsity, new(float.PositiveInfinity));
+                threshold[i] = Vector.ConditionalSelect(IsPositive(inside[i]), cost * sparsity, new(float.PositiveInfinity));
             }
         });
     }

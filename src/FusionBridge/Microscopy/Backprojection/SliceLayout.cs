@@ -54,6 +54,8 @@ internal sealed class SliceLayout
                 double s = Math.Sqrt(sx * sx + sy * sy);
                 if (s * grid.WidthAngstrom <= limit && (kx > 0 || ky >= 0))
                 {
+                    // The Nyquist row is both +N/2 and −N/2. RELION inserts it as the one, with the other's aberrations.
+                    (sx, sy) = 2 * ky == optics.BoxSize ? m.Apply(kx / width, -ky / width) : (sx, sy);
                     used |= 1u << lane;
                     even[lane] = (float)Math.IEEERemainder(Aberrations.EvenPhase(sx, sy) / Math.Tau, 1);
                     odd[lane] = optics.CtfState == CtfState.None ? 0 : (float)(Aberrations.OddPhase(sx, sy) / Math.Tau);

@@ -56,6 +56,18 @@ public sealed class ConstrainedFusionTests
         }
     }
 
+    [Fact]
+    public void Very_noisy_images_still_give_a_compact_particle_that_its_curve_fits()
+    {
+        SimulatedProject project = Small with { ViewCapDegrees = 15, SignalToNoise = 0.001, Particles = 600 };
+
+        FuseResult result = Fuse(project);
+
+        Assert.True(result.CurveCompatible);
+        Assert.InRange(Maps.Mass(result.EmOnly, default, 56) / Maps.Mass(result.EmOnly, default, 200), 0.95, 1);
+        Assert.InRange(Error(result.EmOnly, project), 0, 0.6 * Error(result.Plain, project));
+    }
+
     [Theory]
     [InlineData("D2", 1e-6)]
     [InlineData("C3", 0.02)]
