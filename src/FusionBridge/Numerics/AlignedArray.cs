@@ -13,11 +13,11 @@ internal readonly struct AlignedArray<T>
 
     public AlignedArray(int length)
     {
-        long bytes = (long)length * Unsafe.SizeOf<T>() + CacheLine;
-        _store = GC.AllocateArray<float>(checked((int)(bytes / sizeof(float) + 1)), pinned: true);
-        _start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(_store, 0) & (CacheLine - 1)) / sizeof(float);
-        Length = length;
+        this = Uninitialised(length);
+        Span.Clear();
     }
+
+    private AlignedArray(float[] store, int start, int length) => (_store, _start, Length) = (store, start, length);
 
     public int Length { get; }
 
@@ -25,5 +25,18 @@ internal readonly struct AlignedArray<T>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => MemoryMarshal.CreateSpan(ref Unsafe.As<float, T>(ref _store[_start]), Length);
+    }
+
+    /// <summary>One with any content, for callers that clear its parts on several threads.</summary>
+    public static AlignedArray<T> Uninitialised(int length)
+    {
+        float[] store = HugePages.Uninitialised(checked((int)(((long)length * Unsafe.SizeOf<T>() + CacheLine) / sizeof(float) + 1)));
+        return new(store, (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(store, 0) & (CacheLine - 1)) / sizeof(float), length);
+    }
+
+    public AlignedArray<T> Slice(int start, int length)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((ulong)(uint)start + (uint)length, (ulong)Length);
+        return new(_store, _start + start * (Unsafe.SizeOf<T>() / sizeof(float)), length);
     }
 }

@@ -10,11 +10,16 @@ internal sealed class ComplexPlane
     private readonly AlignedArray<ComplexLanes> _blocks;
 
     public ComplexPlane(int rows, int columns)
+        : this(rows, columns, new AlignedArray<ComplexLanes>(rows * ComplexLanes.BlocksFor(columns)))
+    {
+    }
+
+    private ComplexPlane(int rows, int columns, AlignedArray<ComplexLanes> blocks)
     {
         Rows = rows;
         Columns = columns;
         BlocksPerRow = ComplexLanes.BlocksFor(columns);
-        _blocks = new AlignedArray<ComplexLanes>(rows * BlocksPerRow);
+        _blocks = blocks;
     }
 
     public int Rows { get; }
@@ -34,6 +39,23 @@ internal sealed class ComplexPlane
         }
 
         set => Set(Row(row), column, (float)value.Real, (float)value.Imaginary);
+    }
+
+    /// <summary>Planes of zeros that share a few large allocations, and so huge pages.</summary>
+    public static ComplexPlane[] Stack(int count, int rows, int columns, Workers workers)
+    {
+        const int blocksPerAllocation = 1 << 23;
+        int blocks = rows * ComplexLanes.BlocksFor(columns);
+        ComplexPlane[] planes = [.. Enumerable.Range(0, count).Chunk(Math.Max(blocksPerAllocation / blocks, 1)).SelectMany(chunk =>
+        {
+            var store = AlignedArray<ComplexLanes>.Uninitialised(chunk.Length * blocks);
+            return chunk.Select((_, i) => new ComplexPlane(rows, columns, store.Slice(i * blocks, blocks)));
+        })];
+
+        // Threads take runs of planes, so that they seldom wait for the same huge page.
+        const int run = 8;
+        workers.For((count + run - 1) / run, i => Array.ForEach(planes[(i * run)..Math.Min((i + 1) * run, count)], plane => plane.Blocks.Clear()));
+        return planes;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

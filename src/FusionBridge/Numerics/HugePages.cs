@@ -11,6 +11,31 @@ internal static unsafe partial class HugePages
     private const int AdviseHugePages = 14;
     private const nuint HugePage = 2 << 20;
 
+    /// <summary>A pinned array with any content. No page of it is touched yet, so the advice comes in time.</summary>
+    public static float[] Uninitialised(int length)
+    {
+        float[] array = GC.AllocateUninitializedArray<float>(length, pinned: true);
+        fixed (float* start = array)
+        {
+            Request(start, (nuint)length * sizeof(float));
+        }
+
+        return array;
+    }
+
+    /// <summary>An array of zeros, on huge pages if it is large enough to gain from them.</summary>
+    public static float[] Zeros(int length)
+    {
+        if (length < (int)HugePage)
+        {
+            return new float[length];
+        }
+
+        float[] array = Uninitialised(length);
+        Array.Clear(array);
+        return array;
+    }
+
     public static void Request(void* start, nuint bytes)
     {
         nuint first = ((nuint)start + HugePage - 1) & ~(HugePage - 1), end = ((nuint)start + bytes) & ~(HugePage - 1);

@@ -16,7 +16,7 @@ public sealed class Spectrum
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(size);
         Size = size;
-        _planes = VolumeFft.NewPlanes(size, size, Columns, workers ?? Workers.AllCores);
+        _planes = ComplexPlane.Stack(size, size, Columns, workers ?? Workers.AllCores);
     }
 
     public int Size { get; }

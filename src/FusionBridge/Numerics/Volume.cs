@@ -4,7 +4,7 @@ namespace FusionBridge.Numerics;
 public sealed class Volume
 {
     public Volume(int size)
-        : this(size, new float[checked(size * size * size)])
+        : this(size, HugePages.Zeros(checked(size * size * size)))
     {
     }
 

@@ -22,12 +22,11 @@ internal static class Backprojector
         using var batch = new SliceBatch(capacity, set.Optics, groups, sums, workers);
         using SliceBatch? coreBatch = sums.Core is { } core ? new(capacity, set.Optics, groups, core, workers) : null;
         var readers = new PerThread<SliceReader>(workers, () => new SliceReader(set.Images));
-        for (int start = 0; start < set.Count; start += capacity)
+        foreach (Particle[] particles in ViewBatches.Of(set.Particles, capacity))
         {
-            ReadOnlyMemory<Particle> particles = set.Particles.Slice(start, Math.Min(capacity, set.Count - start));
             workers.For(particles.Length, readers, (slot, reader) =>
             {
-                ref readonly Particle particle = ref particles.Span[slot];
+                ref readonly Particle particle = ref particles[slot];
                 ComplexPlane? spectrum = reader.Transform(particle, batch.LayoutOf(particle));
                 batch.Load(slot, particle, spectrum);
                 coreBatch?.Load(slot, particle, spectrum);
@@ -50,7 +49,7 @@ internal static class Backprojector
     public static long BatchBytes(int size) => (long)(BatchSize(size) * Math.PI / 8 * size * size * 12 * 1.1);
 
     /// <summary>It takes slices in proportion to the box for them to meet in the same cache lines.</summary>
-    private static int BatchSize(int size) => Math.Max(2 * size, 512);
+    private static int BatchSize(int size) => Math.Max(3 * size / 2, 384);
 
     private static int[] GroupsInUse(ParticleSet set)
     {

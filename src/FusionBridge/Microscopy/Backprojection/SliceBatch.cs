@@ -142,34 +142,56 @@ internal sealed class SliceBatch : IDisposable
         }
     }
 
+    /// <summary>A pipeline: while one tile is added, the next one's voxels and later ones' samples are on their way.</summary>
+    [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Insert(ReadOnlySpan<int> entries, VoxelLocator sums)
     {
-        foreach (int entry in entries)
+        int tileSize = SliceLayout.TileRows * ComplexLanes.Count;
+        Span<Deposit> buffers = stackalloc Deposit[2 * tileSize];
+        scoped Span<Deposit> due = [];
+        for (int i = 0; i <= entries.Length; i++)
         {
-            (int slot, int tile) = Math.DivRem(entry / 2, _maxTiles);
-            Slice slice = _slices[slot];
-            bool mate = entry % 2 == 1;
-            float sign = mate ? -1 : 1;
-            Vector3 x = sign * slice.X, y = sign * slice.Y;
-            ReadOnlySpan<SliceSamples> samples = Samples(entry / 2, 1);
-            for (int row = 0; row < SliceLayout.TileRows; row++)
+            if (i + 4 < entries.Length)
             {
-                ref SliceBlock block = ref slice.Blocks[tile * SliceLayout.TileRows + row];
-                Vector<float> k = block.Kx;
-                Vector3 start = y * block.Ky;
-                Vector<float> kx = MultiplyAdd(k, x.X, new(start.X));
-                var cells = new Cells(kx, MultiplyAdd(k, x.Y, new(start.Y)), MultiplyAdd(k, x.Z, new(start.Z)), sums.Side);
-                uint lanes = block.UsedLanes & Bits(mate ? Vector.GreaterThan(kx, Vector<float>.Zero) : Vector.GreaterThanOrEqual(kx, Vector<float>.Zero));
+                Prefetch.All<SliceSamples>(Samples(entries[i + 4] / 2, 1));
+            }
 
-                ref readonly SliceSamples sample = ref samples[row];
-                for (; lanes != 0; lanes &= lanes - 1)
-                {
-                    nint lane = BitOperations.TrailingZeroCount(lanes);
-                    sums.Spread(cells, lane, new(Lane(sample.Data.Re, lane), sign * Lane(sample.Data.Im, lane), Lane(sample.Weight, lane), 0));
-                }
+            Span<Deposit> next = buffers.Slice(i % 2 * tileSize, tileSize);
+            next = next[..(i < entries.Length ? Plan(entries[i], sums, next) : 0)];
+            Deposit.MakeAll(due);
+            due = next;
+        }
+    }
+
+    /// <summary>Lists what a tile adds on the stored side of Kx = 0, and returns the count.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Plan(int entry, VoxelLocator sums, Span<Deposit> deposits)
+    {
+        (int slot, int tile) = Math.DivRem(entry / 2, _maxTiles);
+        Slice slice = _slices[slot];
+
+        // A sample on the plane itself belongs to the tile, and not to its mate.
+        (float sign, float leastKx) = entry % 2 == 0 ? (1f, 0f) : (-1f, float.Epsilon);
+        Vector3 x = sign * slice.X, y = sign * slice.Y;
+        ReadOnlySpan<SliceSamples> samples = Samples(entry / 2, 1);
+        int count = 0;
+        for (int row = 0; row < SliceLayout.TileRows; row++)
+        {
+            ref SliceBlock block = ref slice.Blocks[tile * SliceLayout.TileRows + row];
+            Vector3 start = y * block.Ky;
+            Vector<float> k = block.Kx, kx = MultiplyAdd(k, x.X, new(start.X));
+            var cells = new Cells(kx, MultiplyAdd(k, x.Y, new(start.Y)), MultiplyAdd(k, x.Z, new(start.Z)), sums.Side);
+            ref readonly SliceSamples sample = ref samples[row];
+            for (uint lanes = block.UsedLanes & Bits(Vector.GreaterThanOrEqual(kx, new Vector<float>(leastKx))); lanes != 0; lanes &= lanes - 1)
+            {
+                nint lane = BitOperations.TrailingZeroCount(lanes);
+                var value = new Vector4(Lane(sample.Data.Re, lane), sign * Lane(sample.Data.Im, lane), Lane(sample.Weight, lane), 0);
+                sums.Plan(cells, lane, value, out deposits[count++]);
             }
         }
+
+        return count;
     }
 
     /// <summary>Frequency (kx, ky) of the image lands at kx·X + ky·Y.</summary>

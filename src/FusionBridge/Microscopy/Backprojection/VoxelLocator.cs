@@ -16,21 +16,22 @@ internal readonly unsafe ref struct VoxelLocator(Vector4* voxels, ref long centr
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector4 At(int kx, int ky, int kz) => voxels[Unsafe.Add(ref _centralRowStart, ky * side + kz) + kx];
 
-    /// <summary>Adds a value to the corners of one lane's cell, each in proportion to its nearness.</summary>
+    /// <summary>Finds the corners of one lane's cell, and starts to fetch them from memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Spread(in Cells cells, nint lane, Vector4 value)
+    public void Plan(in Cells cells, nint lane, Vector4 value, out Deposit deposit)
     {
         ref long row = ref Unsafe.Add(ref _centralRowStart, Lane(cells.Row, lane));
         Vector4* column = voxels + Lane(cells.Column, lane);
-        Vector4 x = new(Lane(cells.X, lane)), restX = Vector4.One - x, z = new(Lane(cells.Z, lane));
-        Vector4 far = value * Lane(cells.Y, lane), near = value - far, farHigh = far * z, nearHigh = near * z;
-        AddPair(column + row, near - nearHigh, restX, x);
-        AddPair(column + Unsafe.Add(ref row, 1), nearHigh, restX, x);
-        AddPair(column + Unsafe.Add(ref row, side), far - farHigh, restX, x);
-        AddPair(column + Unsafe.Add(ref row, side + 1), farHigh, restX, x);
+        deposit = new Deposit(
+            column + row,
+            column + Unsafe.Add(ref row, 1),
+            column + Unsafe.Add(ref row, side),
+            column + Unsafe.Add(ref row, side + 1),
+            value,
+            new Vector3(Lane(cells.X, lane), Lane(cells.Y, lane), Lane(cells.Z, lane)));
     }
 
-    /// <summary>The value at one lane's point: the adjoint of <see cref="Spread"/>.</summary>
+    /// <summary>The value at one lane's point: the adjoint of a <see cref="Deposit"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector4 Interpolate(in Cells cells, nint lane)
     {
@@ -46,13 +47,6 @@ internal readonly unsafe ref struct VoxelLocator(Vector4* voxels, ref long centr
     /// <summary>One lane, read from memory: cheaper than moving it out of a register.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Lane<T>(in Vector<T> vector, nint lane) => Unsafe.Add(ref Unsafe.As<Vector<T>, T>(ref Unsafe.AsRef(in vector)), lane);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddPair(Vector4* pair, Vector4 value, Vector4 firstShare, Vector4 secondShare)
-    {
-        pair[0] = Vector4.MultiplyAddEstimate(value, firstShare, pair[0]);
-        pair[1] = Vector4.MultiplyAddEstimate(value, secondShare, pair[1]);
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector4 Between(Vector4* pair, float share) => Vector4.Lerp(pair[0], pair[1], share);

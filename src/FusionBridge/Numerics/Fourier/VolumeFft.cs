@@ -22,7 +22,7 @@ internal sealed class VolumeFft
         Extent = extent;
         _workers = workers;
         _scratch = new(workers, () => new Scratch(new PlaneFft(size, extent, columns), new ComplexPlane(size, columns)));
-        _planes = planes ?? NewPlanes(extent, size, columns, workers);
+        _planes = planes ?? ComplexPlane.Stack(extent, size, columns, workers);
     }
 
     /// <summary>Reads or writes the rows of a z-plane, through <see cref="PlaneFft.ImageRow"/>.</summary>
@@ -39,13 +39,6 @@ internal sealed class VolumeFft
     public static int Signed(int index, int size) => 2 * index > size ? index - size : index;
 
     public static int Wrapped(int frequency, int size) => frequency < 0 ? frequency + size : frequency;
-
-    public static ComplexPlane[] NewPlanes(int count, int rows, int columns, Workers workers)
-    {
-        var planes = new ComplexPlane[count];
-        workers.For(count, z => planes[z] = new ComplexPlane(rows, columns));
-        return planes;
-    }
 
     /// <summary>The first sweep of the forward transform.</summary>
     public void Load(PlaneAction write) => _workers.For(Extent, _scratch, (z, scratch) =>
