@@ -17,7 +17,8 @@ public class ImageFft
     [GlobalSetup]
     public void Prepare()
     {
-        (_fftw, _fft, _spectrum) = (new Fftw(Size, dimensions: 2), new PlaneFft(Size, Size), new ComplexPlane(Size, Size / 2 + 1));
+        (_fftw, _fft, _spectrum) =
+            (new Fftw(Size, dimensions: 2), new PlaneFft(Size, Size), new ComplexPlane(Size, Size / 2 + 1));
         for (int y = 0; y < Size; y++)
         {
             Noise.Fill(_fft.ImageRow(y));
@@ -47,7 +48,8 @@ public class CubeFft
 
     [GlobalSetup]
     public void Prepare() =>
-        (_fftw, _volume, _spectrum) = (new Fftw(Size, dimensions: 3), new Volume(Size, Noise.Filled(Size * Size * Size)), new Spectrum(Size));
+        (_fftw, _volume, _spectrum) =
+            (new Fftw(Size, dimensions: 3), new Volume(Size, Noise.Filled(Size * Size * Size)), new Spectrum(Size));
 
     [GlobalCleanup]
     public void Release() => _fftw.Dispose();

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace FusionBridge.Benchmarks;
 
-/// <summary>The system's FFTW as a yardstick, with a measured plan. It is GPL, and only this benchmark loads it.</summary>
+/// <summary>
+/// The system's FFTW as a yardstick, with a measured plan. It is GPL, and only this benchmark loads it.
+/// </summary>
 internal sealed unsafe partial class Fftw : IDisposable
 {
     private const string Library = "libfftw3f.so.3";

@@ -6,7 +6,9 @@ using FusionBridge.Numerics;
 
 namespace FusionBridge.Benchmarks;
 
-/// <summary>The stages of a reconstruction in a box of 256 on one thread, beside one pass over the sums' memory.</summary>
+/// <summary>
+/// The stages of a reconstruction in a box of 256 on one thread, beside one pass over the sums' memory.
+/// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "BenchmarkDotNet calls Release.")]
 public class Kernels
 {

@@ -28,12 +28,18 @@ internal sealed class Noise(int box) : IImageSource
     {
         var random = new Random(2);
         Particle[] particles = [.. Enumerable.Range(0, count).Select(i => new Particle(
-            new Pose(360 * random.NextSingle(), float.RadiansToDegrees(MathF.Acos(random.NextSingle())), 360 * random.NextSingle(), 1, 2),
+            new Pose(
+                360 * random.NextSingle(),
+                float.RadiansToDegrees(MathF.Acos(random.NextSingle())),
+                360 * random.NextSingle(),
+                1,
+                2),
             new CtfParameters(15000, 14500, 30),
             new ImageAddress(0, i),
             OpticsIndex: 0,
             HalfSet: 1))];
-        return new ParticleSet([new OpticsGroup { BoxSize = box, PixelSizeAngstrom = 1.05 }], particles, new Noise(box));
+        return new ParticleSet(
+            [new OpticsGroup { BoxSize = box, PixelSizeAngstrom = 1.05 }], particles, new Noise(box));
     }
 
     public void Read(ImageAddress address, Span<float> pixels) => _image.CopyTo(pixels);

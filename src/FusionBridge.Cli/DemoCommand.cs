@@ -14,19 +14,23 @@ internal static class DemoCommand
             DefaultValueFactory = _ => "fusionbridge-demo",
         };
         var overwrite = new Option<bool>("--overwrite") { Description = "Replace an earlier demo's files." };
-        var command = new Command("demo", "Simulate particles with preferred orientation and a curve, fuse them, and score the maps.")
+        var command = new Command(
+            "demo", "Simulate particles with preferred orientation and a curve, fuse them, and score the maps.")
         {
             output,
             overwrite,
         };
         command.SetAction(parsed => Runner.Run(
-            (progress, cancellation) => DemoWorkflow.Run(parsed.GetValue(output)!, parsed.GetValue(overwrite), progress, cancellation), Print));
+            (progress, cancellation) =>
+                DemoWorkflow.Run(parsed.GetValue(output)!, parsed.GetValue(overwrite), progress, cancellation), Print));
         return command;
     }
 
     private static int Print(DemoResult result)
     {
-        Console.WriteLine($"{result.Project.Particles} particles, all seen within {result.Project.ViewCapDegrees}° of one direction.");
+        Console.WriteLine(
+            $"{result.Project.Particles} particles, all seen within {result.Project.ViewCapDegrees}° of one "
+            + "direction.");
         Console.WriteLine("Relative error against the truth (lower is better):");
         Console.WriteLine($"  {"map",-14}{"to 20 Å",9}{"to 10 Å",9}");
         foreach (DemoScore score in result.Scores)

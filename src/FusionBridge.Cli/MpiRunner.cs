@@ -7,12 +7,16 @@ namespace FusionBridge.Cli;
 /// <summary>Runs a verb in one process, or with <c>--mpi</c> as one rank of many.</summary>
 internal sealed class MpiRunner
 {
-    private readonly Option<bool> _mpi = new("--mpi") { Description = "Share the particles among the ranks that mpirun or srun started." };
+    private readonly Option<bool> _mpi =
+        new("--mpi") { Description = "Share the particles among the ranks that mpirun or srun started." };
 
     public MpiRunner(Command command) => command.Add(_mpi);
 
     public int Run<TOptions, TResult>(
-        ParseResult parsed, Func<TOptions> read, Func<TOptions, IProgress<RunEvent>, CancellationToken, TResult> work, Func<TResult, int> print)
+        ParseResult parsed,
+        Func<TOptions> read,
+        Func<TOptions, IProgress<RunEvent>, CancellationToken, TResult> work,
+        Func<TResult, int> print)
         where TOptions : RunOptions
     {
         if (!parsed.GetValue(_mpi))

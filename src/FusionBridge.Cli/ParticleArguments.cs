@@ -11,12 +11,17 @@ internal sealed class ParticleArguments
         Description = "A STAR file, a cryoSPARC .cs file, or the folder of a Refine3D or Class3D job.",
     };
 
-    private readonly Option<string?> _symmetry = Named<string?>("--sym", "GROUP", "Symmetry: Cn, Dn, T, O, or I1 to I4. Default: the job's, or C1.");
+    private readonly Option<string?> _symmetry =
+        Named<string?>("--sym", "GROUP", "Symmetry: Cn, Dn, T, O, or I1 to I4. Default: the job's, or C1.");
     private readonly Option<int?> _class = Named<int?>("--class", "N", "Use only the particles of this class.");
-    private readonly Option<string?> _imageRoot = Named<string?>("--image-root", "DIR", "Look for the image stacks here first.");
-    private readonly Option<double?> _pixelSize = Named<double?>("--pixel-size", "A", "The pixel size in Å, if the file has none or a wrong one.");
-    private readonly Option<bool> _flipped = new("--phase-flipped") { Description = "The images are already phase-flipped." };
-    private readonly Option<double?> _resolution = Named<double?>("--resolution", "A", "Leave out detail finer than this, to save time and memory.");
+    private readonly Option<string?> _imageRoot =
+        Named<string?>("--image-root", "DIR", "Look for the image stacks here first.");
+    private readonly Option<double?> _pixelSize =
+        Named<double?>("--pixel-size", "A", "The pixel size in Å, if the file has none or a wrong one.");
+    private readonly Option<bool> _flipped =
+        new("--phase-flipped") { Description = "The images are already phase-flipped." };
+    private readonly Option<double?> _resolution =
+        Named<double?>("--resolution", "A", "Leave out detail finer than this, to save time and memory.");
     private readonly Option<int?> _threads = Named<int?>("--threads", "N", "Default: every core.");
     private readonly Option<bool> _overwrite = new("--overwrite") { Description = "Replace an existing result." };
 
@@ -26,7 +31,8 @@ internal sealed class ParticleArguments
     public void AddTo(Command command)
     {
         command.Add(_particles);
-        foreach (Option option in new Option[] { _symmetry, _class, _imageRoot, _pixelSize, _flipped, _resolution, _threads, _overwrite })
+        Option[] options = [_symmetry, _class, _imageRoot, _pixelSize, _flipped, _resolution, _threads, _overwrite];
+        foreach (Option option in options)
         {
             command.Add(option);
         }

@@ -1,9 +1,13 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using System.CommandLine.Parsing;
 using FusionBridge.Cli;
 
-var root = new RootCommand("Corrects cryo-EM maps for preferred orientation, with the help of a SAXS curve.")
+// A RootCommand would take its name from the assembly.
+var root = new Command("fusionbridge", "Corrects cryo-EM maps for preferred orientation, with a SAXS curve's help.")
 {
+    new HelpOption(),
+    new VersionOption(),
     DemoCommand.Create(),
     FuseCommand.Create(),
     ReconstructCommand.Create(),

@@ -12,7 +12,8 @@ internal static class ProgressDisplay
 
     private static T ShowBars<T>(Func<IProgress<RunEvent>, T> work)
     {
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) });
+        IAnsiConsole console =
+            AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) });
         return console.Progress()
             .Columns(
                 new TaskDescriptionColumn { Alignment = Justify.Left },
@@ -81,6 +82,7 @@ internal static class ProgressDisplay
 
         private bool IsWorthALine(StageProgress step) =>
             step != _shown
-            && (step.Stage != _shown?.Stage || step.Fraction >= 1 || Environment.TickCount64 - _shownAt > QuietMilliseconds);
+            && (step.Stage != _shown?.Stage || step.Fraction >= 1
+                || Environment.TickCount64 - _shownAt > QuietMilliseconds);
     }
 }

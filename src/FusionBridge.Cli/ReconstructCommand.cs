@@ -16,14 +16,17 @@ internal static class ReconstructCommand
         var runner = new MpiRunner(command);
         command.SetAction(parsed =>
         {
-            var options = new ReconstructOptions { OutputPath = parsed.GetValue(output), Subset = parsed.GetValue(subset) };
+            var options =
+                new ReconstructOptions { OutputPath = parsed.GetValue(output), Subset = parsed.GetValue(subset) };
             return runner.Run(
                 parsed,
                 () => particles.Into(options, parsed),
                 ReconstructWorkflow.Run,
                 result =>
                 {
-                    Console.WriteLine($"{options.OutputPath}: {result.Map.Size}³ voxels of {result.Map.PixelSizeAngstrom:G6} Å, from {result.Particles} particles");
+                    Console.WriteLine(
+                        $"{options.OutputPath}: {result.Map.Size}³ voxels of {result.Map.PixelSizeAngstrom:G6} Å, "
+                        + $"from {result.Particles} particles");
                     return ExitCode.Done;
                 });
         });

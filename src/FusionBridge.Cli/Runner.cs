@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace FusionBridge.Cli;
 
-/// <summary>What every verb shares: progress on standard error, Ctrl-C, and errors as messages and exit codes.</summary>
+/// <summary>
+/// What every verb shares: progress on standard error, Ctrl-C, and errors as messages and exit codes.
+/// </summary>
 internal static class Runner
 {
     /// <summary>Runs the work under a progress display, then lets <paramref name="print"/> show its result.</summary>
@@ -38,7 +40,8 @@ internal static class Runner
     {
         InputException => (ExitCode.BadInput, $"error: {exception.Message}"),
         OperationCanceledException => (ExitCode.Interrupted, "interrupted"),
-        OutOfMemoryException => (ExitCode.BadInput, "error: Memory ran out. Set --resolution, or use a larger machine."),
+        OutOfMemoryException =>
+            (ExitCode.BadInput, "error: Memory ran out. Set --resolution, or use a larger machine."),
         _ => (ExitCode.OurFault, $"error: This is a fault in FusionBridge; please report it.\n{exception}"),
     };
 }

@@ -46,4 +46,5 @@ public sealed class LimitExceededException(string? file, string problem, string 
 
 /// <summary>A path leads out of the folder that a <see cref="FileScope"/> is confined to.</summary>
 public sealed class PathOutsideRootException(string file)
-    : InputException(file, null, "This path leads outside the server's root.", "Use a path under it, or upload the file.");
+    : InputException(
+        file, null, "This path leads outside the server's root.", "Use a path under it, or upload the file.");

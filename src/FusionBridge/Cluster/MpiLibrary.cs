@@ -10,14 +10,16 @@ internal sealed unsafe class MpiLibrary
 {
     private const string Override = "FUSIONBRIDGE_MPI_LIBRARY";
     private const int ThreadSerialized = 2, Tag = 0, StatusBytes = 64;
-    private static readonly string[] OpenMpi = ["libmpi.so.40", "libmpi.40.dylib"], Mpich = ["libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib"];
+    private static readonly string[] OpenMpi = ["libmpi.so.40", "libmpi.40.dylib"];
+    private static readonly string[] Mpich = ["libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib"];
 
     private readonly nint _library, _world, _byte, _float, _sum, _inPlace;
 
     private MpiLibrary(nint library)
     {
         _library = library;
-        (_world, _byte, _float, _sum, _inPlace) = NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out nint world)
+        bool isOpenMpi = NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out nint world);
+        (_world, _byte, _float, _sum, _inPlace) = isOpenMpi
             ? (world, Export("ompi_mpi_byte"), Export("ompi_mpi_float"), Export("ompi_mpi_op_sum"), (nint)1)
             : (0x44000000, 0x4c00010d, 0x4c00040a, 0x58000003, -1);
     }
@@ -38,13 +40,17 @@ internal sealed unsafe class MpiLibrary
             {
                 var mpi = new MpiLibrary(library);
                 int provided;
-                Check(((delegate* unmanaged<int*, byte***, int, int*, int>)mpi.Export("MPI_Init_thread"))(null, null, ThreadSerialized, &provided));
+                var initialise = (delegate* unmanaged<int*, byte***, int, int*, int>)mpi.Export("MPI_Init_thread");
+                Check(initialise(null, null, ThreadSerialized, &provided));
                 return mpi;
             }
         }
 
         throw new InputException(
-            null, null, $"No MPI library was found; tried {string.Join(", ", names)}.", $"Load your MPI module, or set {Override} to the library's path.");
+            null,
+            null,
+            $"No MPI library was found; tried {string.Join(", ", names)}.",
+            $"Load your MPI module, or set {Override} to the library's path.");
     }
 
     public void Send<T>(ReadOnlySpan<T> values, int to)
@@ -52,11 +58,14 @@ internal sealed unsafe class MpiLibrary
     {
         fixed (T* start = values)
         {
-            Check(((delegate* unmanaged<void*, int, nint, int, int, nint, int>)Export("MPI_Send"))(start, checked(values.Length * sizeof(T)), _byte, to, Tag, _world));
+            var send = (delegate* unmanaged<void*, int, nint, int, int, nint, int>)Export("MPI_Send");
+            Check(send(start, checked(values.Length * sizeof(T)), _byte, to, Tag, _world));
         }
     }
 
-    /// <summary>Sleeps until the message is there: MPI itself would spin, and take a core from ranks that work.</summary>
+    /// <summary>
+    /// Sleeps until the message is there: MPI itself would spin, and take a core from ranks that work.
+    /// </summary>
     public void Receive<T>(Span<T> values, int from, CancellationToken cancellation)
         where T : unmanaged
     {
@@ -81,7 +90,8 @@ internal sealed unsafe class MpiLibrary
         fixed (float* start = values)
         {
             var reduce = (delegate* unmanaged<void*, void*, int, nint, nint, int, nint, int>)Export("MPI_Reduce");
-            Check(values.IsEmpty ? 0 : reduce(isRoot ? (void*)_inPlace : start, isRoot ? start : null, values.Length, _float, _sum, 0, _world));
+            void* from = isRoot ? (void*)_inPlace : start, to = isRoot ? start : null;
+            Check(values.IsEmpty ? 0 : reduce(from, to, values.Length, _float, _sum, 0, _world));
         }
     }
 
@@ -112,7 +122,8 @@ internal sealed unsafe class MpiLibrary
 
     private nint Export(string name) => NativeLibrary.TryGetExport(_library, name, out nint address)
         ? address
-        : throw new InputException(null, null, $"The MPI library has no {name}.", $"Set {Override} to Open MPI's or MPICH's library.");
+        : throw new InputException(
+            null, null, $"The MPI library has no {name}.", $"Set {Override} to Open MPI's or MPICH's library.");
 
     private int Query(string function)
     {

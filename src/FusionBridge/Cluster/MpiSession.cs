@@ -38,7 +38,8 @@ public sealed class MpiSession
     public static MpiSession Start()
     {
         var session = new MpiSession(MpiLibrary.Start());
-        string? launched = LauncherSizes.Select(Environment.GetEnvironmentVariable).FirstOrDefault(size => size is not null);
+        string? launched =
+            LauncherSizes.Select(Environment.GetEnvironmentVariable).FirstOrDefault(size => size is not null);
         if (int.TryParse(launched, CultureInfo.InvariantCulture, out int ranks) && ranks != session.Size)
         {
             // Each rank would do the whole job alone, and all would write the same files.
@@ -46,7 +47,8 @@ public sealed class MpiSession
                 null,
                 null,
                 $"{ranks} ranks were launched, but the MPI library sees {session.Size}.",
-                "Set FUSIONBRIDGE_MPI_LIBRARY to the launcher's own library; under srun, add --mpi=pmix for Open MPI or --mpi=pmi2 for MPICH.");
+                "Set FUSIONBRIDGE_MPI_LIBRARY to the launcher's own library; under srun, "
+                + "add --mpi=pmix for Open MPI or --mpi=pmi2 for MPICH.");
         }
 
         return session;
@@ -63,10 +65,14 @@ public sealed class MpiSession
         _mpi.Finish();
     }
 
-    /// <summary>Ends every rank, this one too. After a failure it is the only way not to leave the others waiting.</summary>
+    /// <summary>
+    /// Ends every rank, this one too. After a failure it is the only way not to leave the others waiting.
+    /// </summary>
     public void Abort(int exitCode) => _mpi.Abort(exitCode);
 
-    /// <summary>On rank 0: sends the other ranks their shares, which are runs of the set, and returns its own.</summary>
+    /// <summary>
+    /// On rank 0: sends the other ranks their shares, which are runs of the set, and returns its own.
+    /// </summary>
     internal ParticleSet Deal(ParticleSet set, FourierSums sums)
     {
         for (int rank = 1; rank < Size; rank++)
@@ -81,7 +87,8 @@ public sealed class MpiSession
 
         return set with { Particles = Share(0) };
 
-        ReadOnlyMemory<Particle> Share(long rank) => set.Particles[(int)(rank * set.Count / Size)..(int)((rank + 1) * set.Count / Size)];
+        ReadOnlyMemory<Particle> Share(long rank) =>
+            set.Particles[(int)(rank * set.Count / Size)..(int)((rank + 1) * set.Count / Size)];
     }
 
     /// <summary>On the other ranks: waits for the next share; null when dismissed.</summary>

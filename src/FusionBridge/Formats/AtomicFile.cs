@@ -60,12 +60,17 @@ public sealed class AtomicFile : IDisposable
         {
             action();
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" })
+        catch (Exception e) when (
+            e is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" })
         {
             // .NET reports a file-size limit (EFBIG) as an argument out of range.
             string reason = e.Message.Replace(_draft, _path, StringComparison.Ordinal).TrimEnd('.');
             throw new InputException(
-                _path, null, $"Cannot be written: {reason}.", "Free some disk space, or choose a folder that you may write to.", e);
+                _path,
+                null,
+                $"Cannot be written: {reason}.",
+                "Free some disk space, or choose a folder that you may write to.",
+                e);
         }
     }
 }

@@ -44,9 +44,8 @@ internal sealed class StarReader : TableReader, IDisposable
         using var start = new TextInput(new PeekableStream(head, stream.Name, null));
         string? first = start.Lines().Select(line => line.Trim()).FirstOrDefault(line => line is not ("" or ['#', ..]));
         return stream.Name.EndsWith(".star", StringComparison.OrdinalIgnoreCase)
-            || (
-                first?.StartsWith("data_", StringComparison.OrdinalIgnoreCase) == true
-                    && !first.Any(char.IsWhiteSpace));
+            || (first?.StartsWith("data_", StringComparison.OrdinalIgnoreCase) == true
+                && !first.Any(char.IsWhiteSpace));
     }
 
     /// <summary>Moves to the next table, past any rows that are left of this one.</summary>

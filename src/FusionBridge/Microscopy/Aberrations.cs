@@ -2,7 +2,9 @@ using MathNet.Numerics;
 
 namespace FusionBridge.Microscopy;
 
-/// <summary>The phases, in radians, that all images of an optics group share. Frequencies are magnified, in 1/Å.</summary>
+/// <summary>
+/// The phases, in radians, that all images of an optics group share. Frequencies are magnified, in 1/Å.
+/// </summary>
 internal sealed class Aberrations(OpticsGroup optics)
 {
     private readonly ZernikeTerm[] _even = Terms(optics.EvenZernike, firstDegree: 0);
@@ -16,7 +18,8 @@ internal sealed class Aberrations(OpticsGroup optics)
     public double EvenPhase(double sx, double sy)
     {
         double square = sx * sx + sy * sy, cube = WavelengthAngstrom * WavelengthAngstrom * WavelengthAngstrom;
-        return Math.Asin(optics.AmplitudeContrast) - Math.PI / 2 * SphericalAngstrom * cube * square * square - Sum(_even, sx, sy);
+        double spherical = Math.PI / 2 * SphericalAngstrom * cube * square * square;
+        return Math.Asin(optics.AmplitudeContrast) - spherical - Sum(_even, sx, sy);
     }
 
     /// <summary>The phase that beam tilt and the odd Zernike terms add to an image's transform.</summary>
@@ -35,7 +38,8 @@ internal sealed class Aberrations(OpticsGroup optics)
         foreach (ZernikeTerm term in terms)
         {
             double angle = Math.Abs(term.Order) * Math.Atan2(sy, sx);
-            sum += Polynomial.Evaluate(double.Hypot(sx, sy), term.Radial) * (term.Order < 0 ? Math.Sin(angle) : Math.Cos(angle));
+            double radial = Polynomial.Evaluate(double.Hypot(sx, sy), term.Radial);
+            sum += radial * (term.Order < 0 ? Math.Sin(angle) : Math.Cos(angle));
         }
 
         return sum;

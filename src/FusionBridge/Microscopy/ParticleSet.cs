@@ -2,7 +2,8 @@ namespace FusionBridge.Microscopy;
 
 /// <summary>Aligned particles: their metadata in memory, and a source that streams their images.</summary>
 /// <param name="Images">Null where only poses and CTFs are wanted. Whoever made the source disposes of it.</param>
-public sealed record ParticleSet(IReadOnlyList<OpticsGroup> Optics, ReadOnlyMemory<Particle> Particles, IImageSource? Images)
+public sealed record ParticleSet(
+    IReadOnlyList<OpticsGroup> Optics, ReadOnlyMemory<Particle> Particles, IImageSource? Images)
 {
     /// <summary>The file that the metadata came from, for messages; null for arrays.</summary>
     public string? SourcePath { get; init; }

@@ -16,11 +16,17 @@ internal readonly struct ParticleTransfer
     {
         CtfParameters ctf = particle.Ctf;
         double width = optics.BoxSize * optics.PixelSizeAngstrom;
-        double mean = (ctf.DefocusUAngstrom + ctf.DefocusVAngstrom) / 2.0, half = (ctf.DefocusUAngstrom - ctf.DefocusVAngstrom) / 2.0;
+        double mean = (ctf.DefocusUAngstrom + ctf.DefocusVAngstrom) / 2.0;
+        double half = (ctf.DefocusUAngstrom - ctf.DefocusVAngstrom) / 2.0;
         (double sin, double cos) = double.SinCosPi(ctf.DefocusAngleDegrees / 90.0);
 
         // d(θ)·|s|² is a quadratic form in s, so no pixel needs its angle θ.
-        _defocusTurns = new(mean + half * cos, half * sin, mean - half * cos, optics.Magnification, wavelengthAngstrom / 2 / (width * width));
+        _defocusTurns = new(
+            mean + half * cos,
+            half * sin,
+            mean - half * cos,
+            optics.Magnification,
+            wavelengthAngstrom / 2 / (width * width));
         _envelopeExponent = new(1, 0, 1, optics.Magnification, -ctf.BFactor / 4 / (width * width));
         _hasEnvelope = ctf.BFactor != 0;
         _plateTurns = ctf.PhaseShiftDegrees / 360;
@@ -58,7 +64,8 @@ internal readonly struct ParticleTransfer
             _xy = (float)(factor * Product(m.M00, m.M10, m.M01, m.M11) * 2);
             _yy = (float)(factor * Product(m.M01, m.M11, m.M01, m.M11));
 
-            double Product(double ax, double ay, double bx, double by) => ax * (xx * bx + xy * by) + ay * (xy * bx + yy * by);
+            double Product(double ax, double ay, double bx, double by) =>
+                ax * (xx * bx + xy * by) + ay * (xy * bx + yy * by);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -15,7 +15,8 @@ public sealed class PointGroup
         Name = name;
         Rotations = Close([.. generators.Select(g => Rotation.About(g.Axis, 2 * Math.PI / g.Fold))]);
         GridRotations = [.. Rotations.Where(MapsGridOntoItself)];
-        CosetRotations = [.. Rotations.Where((g, i) => !Rotations.Take(i).Any(c => MapsGridOntoItself(g * c.Inverse())))];
+        CosetRotations =
+            [.. Rotations.Where((g, i) => !Rotations.Take(i).Any(c => MapsGridOntoItself(g * c.Inverse())))];
     }
 
     public static PointGroup C1 { get; } = new("C1");
@@ -48,7 +49,10 @@ public sealed class PointGroup
             ['C', .. var digits] when Fold(digits) is int fold => new(name, (fold, Z)),
             ['D', .. var digits] when Fold(digits) is int fold => new(name, (fold, Z), (2, X)),
             _ => throw new InputException(
-                null, null, $"The symmetry \"{text}\" is not known.", $"Use Cn or Dn (n up to {MaxFold}), T, O, or I1 to I4."),
+                null,
+                null,
+                $"The symmetry \"{text}\" is not known.",
+                $"Use Cn or Dn (n up to {MaxFold}), T, O, or I1 to I4."),
         };
 
         static int? Fold(string digits) =>
@@ -71,7 +75,7 @@ public sealed class PointGroup
             foreach (Rotation generator in generators)
             {
                 Rotation product = generator * group[i];
-                if (!group.Exists(known => (known.Row0 - product.Row0).Length + (known.Row1 - product.Row1).Length < 1e-6))
+                if (!group.Exists(known => Distance(known, product) < 1e-6))
                 {
                     group.Add(product);
                 }
@@ -79,5 +83,7 @@ public sealed class PointGroup
         }
 
         return group;
+
+        static double Distance(Rotation a, Rotation b) => (a.Row0 - b.Row0).Length + (a.Row1 - b.Row1).Length;
     }
 }

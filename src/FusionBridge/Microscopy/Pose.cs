@@ -14,7 +14,9 @@ public readonly record struct Pose(
         return new(sinTilt * cosRot, sinTilt * sinRot, cosTilt);
     }
 
-    /// <summary>A = Z(psi)·Y(tilt)·Z(rot). Its rows are the image's x, its y and the beam, in the map's frame.</summary>
+    /// <summary>
+    /// A = Z(psi)·Y(tilt)·Z(rot). Its rows are the image's x, its y and the beam, in the map's frame.
+    /// </summary>
     public Rotation ToRotation() => AboutZ(PsiDegrees) * AboutY(TiltDegrees) * AboutZ(RotDegrees);
 
     /// <summary>The Euler angles of a matrix A, with no shift.</summary>

@@ -30,8 +30,10 @@ internal readonly struct AlignedArray<T>
     /// <summary>One with any content, for callers that clear its parts on several threads.</summary>
     public static AlignedArray<T> Uninitialised(int length)
     {
-        float[] store = HugePages.Uninitialised(checked((int)(((long)length * Unsafe.SizeOf<T>() + CacheLine) / sizeof(float) + 1)));
-        return new(store, (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(store, 0) & (CacheLine - 1)) / sizeof(float), length);
+        float[] store = HugePages.Uninitialised(
+            checked((int)(((long)length * Unsafe.SizeOf<T>() + CacheLine) / sizeof(float) + 1)));
+        return new(
+            store, (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(store, 0) & (CacheLine - 1)) / sizeof(float), length);
     }
 
     public AlignedArray<T> Slice(int start, int length)

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace FusionBridge.Numerics;
 
-/// <summary>One complex number in each SIMD lane: eight with AVX, where it fills a cache line, and four on Arm.</summary>
+/// <summary>
+/// One complex number in each SIMD lane: eight with AVX, where it fills a cache line, and four on Arm.
+/// </summary>
 internal readonly struct ComplexLanes(Vector<float> re, Vector<float> im)
 {
     public readonly Vector<float> Re = re;

@@ -46,7 +46,8 @@ internal sealed class ComplexPlane
     {
         const int blocksPerAllocation = 1 << 23;
         int blocks = rows * ComplexLanes.BlocksFor(columns);
-        ComplexPlane[] planes = [.. Enumerable.Range(0, count).Chunk(Math.Max(blocksPerAllocation / blocks, 1)).SelectMany(chunk =>
+        int together = Math.Max(blocksPerAllocation / blocks, 1);
+        ComplexPlane[] planes = [.. Enumerable.Range(0, count).Chunk(together).SelectMany(chunk =>
         {
             var store = AlignedArray<ComplexLanes>.Uninitialised(chunk.Length * blocks);
             return chunk.Select((_, i) => new ComplexPlane(rows, columns, store.Slice(i * blocks, blocks)));
@@ -54,7 +55,9 @@ internal sealed class ComplexPlane
 
         // Threads take runs of planes, so that they seldom wait for the same huge page.
         const int run = 8;
-        workers.For((count + run - 1) / run, i => Array.ForEach(planes[(i * run)..Math.Min((i + 1) * run, count)], plane => plane.Blocks.Clear()));
+        workers.For(
+            (count + run - 1) / run,
+            i => Array.ForEach(planes[(i * run)..Math.Min((i + 1) * run, count)], plane => plane.Blocks.Clear()));
         return planes;
     }
 

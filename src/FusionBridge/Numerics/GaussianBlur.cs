@@ -15,7 +15,8 @@ internal static class GaussianBlur
     public static void Apply(Volume source, Volume result, double sigmaVoxels, Workers workers)
     {
         int size = source.Size, reach = Math.Min((int)Math.Ceiling(2.5 * sigmaVoxels), size - 1);
-        float[] taps = [.. Enumerable.Range(-reach, 2 * reach + 1).Select(i => (float)Math.Exp(-i * i / (2 * sigmaVoxels * sigmaVoxels)))];
+        float[] taps = [.. Enumerable.Range(-reach, 2 * reach + 1)
+            .Select(i => (float)Math.Exp(-i * i / (2 * sigmaVoxels * sigmaVoxels)))];
         TensorPrimitives.Divide(taps, taps.Sum(), taps);
 
         // Each pass is a few scaled copies of one long run of memory. A gap of zeros keeps the rows apart along x.

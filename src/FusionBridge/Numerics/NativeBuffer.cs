@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace FusionBridge.Numerics;
 
-/// <summary>Zeroed memory outside the garbage collector: it may pass 2³¹ elements, and it goes back when disposed.</summary>
+/// <summary>
+/// Zeroed memory outside the garbage collector: it may pass 2³¹ elements, and it goes back when disposed.
+/// </summary>
 internal sealed unsafe class NativeBuffer<T> : SafeHandle
     where T : unmanaged
 {

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace FusionBridge.Numerics;
 
-/// <summary>Hints that native memory will soon be used. .NET has no such hint for Arm, where these do nothing.</summary>
+/// <summary>
+/// Hints that native memory will soon be used. .NET has no such hint for Arm, where these do nothing.
+/// </summary>
 internal static unsafe class Prefetch
 {
     private const int CacheLine = 64;

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace FusionBridge.Numerics;
 
-/// <summary>Functions of the distance from a volume's centre, tabulated by its square, which is a whole number.</summary>
+/// <summary>
+/// Functions of the distance from a volume's centre, tabulated by its square, which is a whole number.
+/// </summary>
 internal static class RadialProfile
 {
     public static float[] Table(Volume volume, Func<double, double> ofRadius)
@@ -52,5 +54,6 @@ internal static class RadialProfile
             }
         });
 
-    private static int SquareAcross(Volume volume, int y, int z) => (y - volume.Centre) * (y - volume.Centre) + (z - volume.Centre) * (z - volume.Centre);
+    private static int SquareAcross(Volume volume, int y, int z) =>
+        (y - volume.Centre) * (y - volume.Centre) + (z - volume.Centre) * (z - volume.Centre);
 }

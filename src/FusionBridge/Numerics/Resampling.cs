@@ -9,7 +9,9 @@ internal static class Resampling
     public static Volume Resized(Volume volume, int size, Workers workers, double factor = 1) =>
         Resized(volume, volume.Size, size, size, workers, factor);
 
-    /// <summary>The same for a cube cut from the middle of a box, which is zero elsewhere and is never stored.</summary>
+    /// <summary>
+    /// The same for a cube cut from the middle of a box, which is zero elsewhere and is never stored.
+    /// </summary>
     /// <param name="box">The width in the cube's voxels.</param>
     /// <param name="newBox">The same width in the new voxels.</param>
     /// <param name="extent">The new cube's edge.</param>

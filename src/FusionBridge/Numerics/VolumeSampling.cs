@@ -50,14 +50,15 @@ internal static class VolumeSampling
         }
 
         // Rounding makes the grid's own rotations exact.
-        static Vector3 Single(Vector3D v) => new((float)Math.Round(v.X, 9), (float)Math.Round(v.Y, 9), (float)Math.Round(v.Z, 9));
+        static Vector3 Single(Vector3D v) =>
+            new((float)Math.Round(v.X, 9), (float)Math.Round(v.Y, 9), (float)Math.Round(v.Z, 9));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float At(Volume volume, Vector3 point)
     {
         int size = volume.Size;
-        if (!(Vector3.GreaterThanOrEqualAll(point, Vector3.Zero) && Vector3.LessThanOrEqualAll(point, new Vector3(size - 1))))
+        if (Vector3.LessThanAny(point, Vector3.Zero) || Vector3.GreaterThanAny(point, new Vector3(size - 1)))
         {
             return 0;
         }
@@ -75,6 +76,7 @@ internal static class VolumeSampling
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static float Square(float[] data, int i, int dx, int dy, Vector3 part) =>
-            float.Lerp(float.Lerp(data[i], data[i + dx], part.X), float.Lerp(data[i + dy], data[i + dy + dx], part.X), part.Y);
+            float.Lerp(
+                float.Lerp(data[i], data[i + dx], part.X), float.Lerp(data[i + dy], data[i + dy + dx], part.X), part.Y);
     }
 }

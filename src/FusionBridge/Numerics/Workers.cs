@@ -54,7 +54,8 @@ public sealed class Workers
             try
             {
                 TScratch scratch = scratchOf(thread);
-                for (int index; Volatile.Read(ref failure) is null && (index = Interlocked.Increment(ref next)) < count;)
+                int index;
+                while (Volatile.Read(ref failure) is null && (index = Interlocked.Increment(ref next)) < count)
                 {
                     Cancellation.ThrowIfCancellationRequested();
                     body(index, scratch);

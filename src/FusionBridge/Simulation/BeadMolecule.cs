@@ -2,7 +2,9 @@ using FusionBridge.Numerics;
 
 namespace FusionBridge.Simulation;
 
-/// <summary>Made-up molecules: Gaussian beads the size of amino acids, packed at a protein's density into lobes.</summary>
+/// <summary>
+/// Made-up molecules: Gaussian beads the size of amino acids, packed at a protein's density into lobes.
+/// </summary>
 public static class BeadMolecule
 {
     private const double BeadVolume = 135, BeadSigma = 2.4, LeastGap = 4.2;
@@ -29,7 +31,8 @@ public static class BeadMolecule
             }
         }
 
-        return beads.Select(bead => Gaussian.Round(occupancy * (0.5 + random.NextDouble()), centre + bead, BeadSigma)).ToArray();
+        return beads.Select(bead => Gaussian.Round(occupancy * (0.5 + random.NextDouble()), centre + bead, BeadSigma))
+            .ToArray();
 
         double Coordinate() => 2 * random.NextDouble() - 1;
     }

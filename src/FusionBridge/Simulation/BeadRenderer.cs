@@ -49,8 +49,10 @@ internal static class BeadRenderer
     {
         public static Profile Of(double centreAngstrom, double sigmaAngstrom, MapGrid grid)
         {
-            double centre = centreAngstrom / grid.PixelSizeAngstrom + grid.Size / 2, sigma = sigmaAngstrom / grid.PixelSizeAngstrom;
-            int first = Math.Max((int)Math.Ceiling(centre - 4.3 * sigma), 0), last = Math.Min((int)(centre + 4.3 * sigma), grid.Size - 1);
+            double centre = centreAngstrom / grid.PixelSizeAngstrom + grid.Size / 2;
+            double sigma = sigmaAngstrom / grid.PixelSizeAngstrom;
+            int first = Math.Max((int)Math.Ceiling(centre - 4.3 * sigma), 0);
+            int last = Math.Min((int)(centre + 4.3 * sigma), grid.Size - 1);
             float[] values = new float[Math.Max(last - first + 1, 0)];
             for (int i = 0; i < values.Length; i++)
             {

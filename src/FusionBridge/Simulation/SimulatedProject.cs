@@ -9,7 +9,9 @@ using MathNet.Numerics.Distributions;
 
 namespace FusionBridge.Simulation;
 
-/// <summary>A small RELION project with known truth: noisy images with preferred orientation, and a SAXS curve.</summary>
+/// <summary>
+/// A small RELION project with known truth: noisy images with preferred orientation, and a SAXS curve.
+/// </summary>
 public sealed record SimulatedProject
 {
     /// <summary>Round Gaussians, in Å.</summary>
@@ -43,8 +45,11 @@ public sealed record SimulatedProject
         var random = new Random(Seed);
         var optics = new OpticsGroup { BoxSize = BoxSize, PixelSizeAngstrom = PixelSizeAngstrom };
         Particle[] particles = [.. Enumerable.Range(0, Particles).Select(i => Draw(i, random))];
-        AtomicFile.Write(Path.Combine(directory, "particles.mrcs"), stream => WriteImages(stream, particles, optics, random, progress, cancellation));
-        AtomicFile.Write(Path.Combine(directory, "particles.star"), stream => WriteStar(stream, particles, optics, random));
+        AtomicFile.Write(
+            Path.Combine(directory, "particles.mrcs"),
+            stream => WriteImages(stream, particles, optics, random, progress, cancellation));
+        AtomicFile.Write(
+            Path.Combine(directory, "particles.star"), stream => WriteStar(stream, particles, optics, random));
         AtomicFile.Write(Path.Combine(directory, "truth.mrc"), stream => MrcFile.Write(stream, Truth()));
         SaxsFile.Write(Path.Combine(directory, "saxs.dat"), Curve(random), "simulated, q in 1/A");
     }
@@ -57,30 +62,40 @@ public sealed record SimulatedProject
         Span<float> even = stackalloc float[ComplexLanes.Count];
         for (int row = 0; row < spectrum.Rows; row++)
         {
-            for (int block = 0, kx = 0, ky = VolumeFft.Signed(row, spectrum.Rows); block < spectrum.BlocksPerRow; block++, kx += even.Length)
+            for (int block = 0, kx = 0, ky = VolumeFft.Signed(row, spectrum.Rows);
+                block < spectrum.BlocksPerRow; block++, kx += even.Length)
             {
                 for (int lane = 0; lane < even.Length; lane++)
                 {
                     even[lane] = (float)(aberrations.EvenPhase((kx + lane) / width, ky / width) / Math.Tau);
                 }
 
-                spectrum.Row(row)[block] *= transfer.Ctf(Vector<float>.Indices + new Vector<float>(kx), ky, new(even)) / (spectrum.Rows * spectrum.Rows);
+                Vector<float> ctf = transfer.Ctf(Vector<float>.Indices + new Vector<float>(kx), ky, new(even));
+                spectrum.Row(row)[block] *= ctf / (spectrum.Rows * spectrum.Rows);
             }
         }
     }
 
     private Particle Draw(int index, Random random)
     {
-        double tilt = double.RadiansToDegrees(Math.Acos(1 - random.NextDouble() * (1 - double.CosPi(ViewCapDegrees / 180))));
+        double tilt =
+            double.RadiansToDegrees(Math.Acos(1 - random.NextDouble() * (1 - double.CosPi(ViewCapDegrees / 180))));
         float defocus = 8000 + 14000 * random.NextSingle();
-        var pose = new Pose(Angle(), (float)tilt, Angle(), (float)Normal.Sample(random, 0, 3), (float)Normal.Sample(random, 0, 3));
-        return new Particle(pose, new(defocus + 200, defocus - 200, Angle()), new(0, index), OpticsIndex: 0, HalfSet: index % 2 + 1);
+        var pose = new Pose(
+            Angle(), (float)tilt, Angle(), (float)Normal.Sample(random, 0, 3), (float)Normal.Sample(random, 0, 3));
+        return new Particle(
+            pose, new(defocus + 200, defocus - 200, Angle()), new(0, index), OpticsIndex: 0, HalfSet: index % 2 + 1);
 
         float Angle() => 360 * random.NextSingle() - 180;
     }
 
     private void WriteImages(
-        Stream stream, Particle[] particles, OpticsGroup optics, Random random, IProgress<RunEvent>? progress, CancellationToken cancellation)
+        Stream stream,
+        Particle[] particles,
+        OpticsGroup optics,
+        Random random,
+        IProgress<RunEvent>? progress,
+        CancellationToken cancellation)
     {
         var stack = new MrcStackWriter(stream, BoxSize, PixelSizeAngstrom);
         var fft = new PlaneFft(BoxSize, BoxSize);
@@ -121,18 +136,34 @@ public sealed record SimulatedProject
     {
         using var star = new StarWriter(stream);
         star.BeginTable(
-            "optics", "rlnOpticsGroupName", "rlnOpticsGroup", "rlnVoltage", "rlnSphericalAberration", "rlnAmplitudeContrast",
+            "optics", "rlnOpticsGroupName", "rlnOpticsGroup", "rlnVoltage", "rlnSphericalAberration",
+            "rlnAmplitudeContrast",
             "rlnImagePixelSize", "rlnImageSize", "rlnImageDimensionality");
-        star.WriteRow("opticsGroup1", 1, optics.VoltageKilovolts, optics.SphericalAberrationMillimetres, optics.AmplitudeContrast, PixelSizeAngstrom, BoxSize, 2);
+        star.WriteRow(
+            "opticsGroup1",
+            1,
+            optics.VoltageKilovolts,
+            optics.SphericalAberrationMillimetres,
+            optics.AmplitudeContrast,
+            PixelSizeAngstrom,
+            BoxSize,
+            2);
         star.BeginTable(
-            "particles", "rlnImageName", "rlnAngleRot", "rlnAngleTilt", "rlnAnglePsi", "rlnOriginXAngst", "rlnOriginYAngst",
+            "particles", "rlnImageName", "rlnAngleRot", "rlnAngleTilt", "rlnAnglePsi", "rlnOriginXAngst",
+            "rlnOriginYAngst",
             "rlnDefocusU", "rlnDefocusV", "rlnDefocusAngle", "rlnOpticsGroup", "rlnRandomSubset");
         foreach ((Pose pose, CtfParameters ctf, ImageAddress image, _, int half) in particles)
         {
-            var slip = new Vector3D(Normal.Sample(random, 0, 1), Normal.Sample(random, 0, 1), Normal.Sample(random, 0, 1));
-            Pose refined = Pose.FromRotation(Rotation.About(slip, slip.Length * double.DegreesToRadians(PoseErrorDegrees) / Math.Sqrt(3)) * pose.ToRotation());
+            var slip =
+                new Vector3D(Normal.Sample(random, 0, 1), Normal.Sample(random, 0, 1), Normal.Sample(random, 0, 1));
+            double angle = slip.Length * double.DegreesToRadians(PoseErrorDegrees) / Math.Sqrt(3);
+            Pose refined = Pose.FromRotation(Rotation.About(slip, angle) * pose.ToRotation());
             star.WriteRow(
-                $"{image.Index + 1:D6}@particles.mrcs", refined.RotDegrees, refined.TiltDegrees, refined.PsiDegrees, pose.ShiftXAngstrom,
+                $"{image.Index + 1:D6}@particles.mrcs",
+                refined.RotDegrees,
+                refined.TiltDegrees,
+                refined.PsiDegrees,
+                pose.ShiftXAngstrom,
                 pose.ShiftYAngstrom, ctf.DefocusUAngstrom, ctf.DefocusVAngstrom, ctf.DefocusAngleDegrees, 1, half);
         }
     }
@@ -146,7 +177,9 @@ public sealed record SimulatedProject
         {
             foreach (Gaussian b in Molecule.Parts)
             {
-                (int, double) key = ((int)Math.Round((a.Centre - b.Centre).Length / binAngstrom), a.Sigma.X * a.Sigma.X + b.Sigma.X * b.Sigma.X);
+                (int, double) key = (
+                    (int)Math.Round((a.Centre - b.Centre).Length / binAngstrom),
+                    a.Sigma.X * a.Sigma.X + b.Sigma.X * b.Sigma.X);
                 pairs[key] = pairs.GetValueOrDefault(key) + a.Mass * b.Mass;
             }
         }
@@ -154,7 +187,8 @@ public sealed record SimulatedProject
         double scale = 100 / pairs.Values.Sum();
         return new SaxsCurve(Generate.LinearSpacedMap(400, 0.008, 0.35, q =>
         {
-            double exact = scale * pairs.Sum(pair => pair.Value * Trig.Sinc(q * pair.Key.Bin * binAngstrom / Math.PI) * Math.Exp(-q * q * pair.Key.Variance / 2));
+            double exact = scale * pairs.Sum(pair => pair.Value
+                * Trig.Sinc(q * pair.Key.Bin * binAngstrom / Math.PI) * Math.Exp(-q * q * pair.Key.Variance / 2));
             double error = 0.003 * Math.Sqrt((exact + 3) / q);
             return new SaxsPoint(q, Normal.Sample(random, exact, error), error);
         }));

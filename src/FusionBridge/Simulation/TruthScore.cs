@@ -14,7 +14,8 @@ public static class TruthScore
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(map.Size, truth.Size);
         Spectrum ours = Spectrum.Of(map.Volume), theirs = Spectrum.Of(truth.Volume);
-        double limit = Math.Min(truth.WidthAngstrom / resolutionAngstrom, (map.Size - 1) / 2), cross = 0, power = 0, truePower = 0;
+        double limit = Math.Min(truth.WidthAngstrom / resolutionAngstrom, (map.Size - 1) / 2), cross = 0;
+        double power = 0, truePower = 0;
         for (int kz = -(int)limit; kz <= limit; kz++)
         {
             for (int ky = -(int)limit; ky <= limit; ky++)

@@ -8,10 +8,16 @@ public static class DemoWorkflow
 {
     private static readonly string[] ProjectFiles = ["particles.star", "particles.mrcs", "saxs.dat", "truth.mrc"];
 
-    public static DemoResult Run(string directory, bool overwrite, IProgress<RunEvent>? progress = null, CancellationToken cancellation = default)
+    public static DemoResult Run(
+        string directory,
+        bool overwrite,
+        IProgress<RunEvent>? progress = null,
+        CancellationToken cancellation = default)
     {
         directory = FileScope.Default.Resolve(directory);
-        OutputGuard.RequireFree([.. ProjectFiles.Select(name => Path.Combine(directory, name)), .. new FuseFolder(directory).Paths], overwrite);
+        OutputGuard.RequireFree(
+            [.. ProjectFiles.Select(name => Path.Combine(directory, name)), .. new FuseFolder(directory).Paths],
+            overwrite);
         var project = new SimulatedProject();
         project.Write(directory, progress, cancellation);
 
@@ -25,11 +31,14 @@ public static class DemoWorkflow
         };
         FuseResult result = FuseWorkflow.Run(options, progress, cancellation);
         DensityMap truth = project.Truth();
-        DemoScore?[] scores = [Score("plain.mrc", result.Plain), Score("em_only.mrc", result.EmOnly), Score("fused.mrc", result.Fused)];
+        DemoScore?[] scores =
+            [Score("plain.mrc", result.Plain), Score("em_only.mrc", result.EmOnly), Score("fused.mrc", result.Fused)];
         return new DemoResult(directory, project, [.. scores.OfType<DemoScore>()]);
 
         DemoScore? Score(string name, DensityMap? map) =>
-            map is null ? null : new(name, TruthScore.RelativeError(map, truth, 20), TruthScore.RelativeError(map, truth, 10));
+            map is null
+                ? null
+                : new(name, TruthScore.RelativeError(map, truth, 20), TruthScore.RelativeError(map, truth, 10));
     }
 }
 

@@ -5,11 +5,18 @@ using FusionBridge.Numerics;
 
 namespace FusionBridge.Workflows;
 
-/// <summary>All that the images say, before any prior: the sums that the methods start from, and the plain maps.</summary>
+/// <summary>
+/// All that the images say, before any prior: the sums that the methods start from, and the plain maps.
+/// </summary>
 /// <param name="Sums">Of both halves, with symmetry, and with the particle positive.</param>
 /// <param name="Inverted">Whether the images were dark on a light ground, so that everything here was negated.</param>
 internal sealed record Evidence(
-    FourierSums Sums, ShellStatistics Statistics, DensityMap Plain, DensityMap Half1, DensityMap Half2, bool Inverted) : IDisposable
+    FourierSums Sums,
+    ShellStatistics Statistics,
+    DensityMap Plain,
+    DensityMap Half1,
+    DensityMap Half2,
+    bool Inverted) : IDisposable
 {
     /// <summary>Takes over the two halves' sums, which have no symmetry yet.</summary>
     public static Evidence From(FourierSums first, FourierSums second, ParticleRun run)
@@ -38,8 +45,17 @@ internal sealed record Evidence(
         }
     }
 
-    /// <summary>Adds up two halves that have their symmetry. The first's sums become the result's, and the second's are disposed of.</summary>
-    public static Evidence Join(FourierSums first, FourierSums second, ShellStatistics statistics, DensityMap half1, DensityMap half2, ParticleRun run)
+    /// <summary>
+    /// Adds up two halves that have their symmetry. The first's sums become the result's, and the second's are disposed
+    /// of.
+    /// </summary>
+    public static Evidence Join(
+        FourierSums first,
+        FourierSums second,
+        ShellStatistics statistics,
+        DensityMap half1,
+        DensityMap half2,
+        ParticleRun run)
     {
         RequireSignal(statistics, run);
         first.Add(second, run.Workers);
@@ -48,7 +64,9 @@ internal sealed record Evidence(
         bool inverted = Survey.IsDark(first, statistics, run.Workers);
         if (inverted)
         {
-            run.Notices.Warn("The particles are dark on a light ground. Their contrast is inverted, so that density is positive in every map.");
+            run.Notices.Warn(
+                "The particles are dark on a light ground. Their contrast is inverted, so that density is positive in "
+                + "every map.");
             first.Invert(run.Workers);
             Negate(half1.Volume.Data);
             Negate(half2.Volume.Data);

@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace FusionBridge.Workflows;
 
-/// <summary>Reads and checks what a fusion takes besides its particles, so that a fault shows before the long work.</summary>
+/// <summary>
+/// Reads and checks what a fusion takes besides its particles, so that a fault shows before the long work.
+/// </summary>
 internal static class FuseInputs
 {
     private const int LeastBox = 16;
@@ -16,10 +18,14 @@ internal static class FuseInputs
         if (run.Set.BoxSize < LeastBox)
         {
             throw new InputException(
-                run.Set.SourcePath, null, $"A box of {run.Set.BoxSize} pixels is too small to fuse.", $"Extract the particles in a box of {LeastBox} or more.");
+                run.Set.SourcePath,
+                null,
+                $"A box of {run.Set.BoxSize} pixels is too small to fuse.",
+                $"Extract the particles in a box of {LeastBox} or more.");
         }
 
-        double? radius = Radius(options.DiameterAngstrom ?? (options.MaskPath is null ? run.Loaded.DiameterAngstrom : null), run);
+        double? radius =
+            Radius(options.DiameterAngstrom ?? (options.MaskPath is null ? run.Loaded.DiameterAngstrom : null), run);
         if ((options.MaskPath ?? run.Loaded.MaskPath) is not { } path)
         {
             return radius is null ? null : new Support(radius.Value);
@@ -28,7 +34,8 @@ internal static class FuseInputs
         DensityMap mask = MrcFile.ReadMapFor(run.Set, options.Scope.Resolve(path), run.Notices);
         if (!Array.Exists(mask.Volume.Data, value => value > 0))
         {
-            throw new InputException(path, null, "The mask has no voxel above zero.", "Give a mask that is 1 on the particle.");
+            throw new InputException(
+                path, null, "The mask has no voxel above zero.", "Give a mask that is 1 on the particle.");
         }
 
         Support within = Support.Within(mask);
@@ -37,7 +44,8 @@ internal static class FuseInputs
 
     /// <summary>Every file that the options name besides the particles.</summary>
     public static IEnumerable<string> Files(FuseOptions options) =>
-        new[] { options.CurvePath, options.MaskPath, options.HalfMaps?.First, options.HalfMaps?.Second }.OfType<string>().Select(options.Scope.Resolve);
+        new[] { options.CurvePath, options.MaskPath, options.HalfMaps?.First, options.HalfMaps?.Second }
+            .OfType<string>().Select(options.Scope.Resolve);
 
     private static double? Radius(double? diameter, ParticleRun run)
     {
@@ -45,12 +53,16 @@ internal static class FuseInputs
         if (diameter is { } given && !(given >= least && double.IsFinite(given)))
         {
             throw new InputException(
-                null, null, Invariant($"A diameter of {given} Å holds no particle."), Invariant($"Give --diameter in Å, from {least:F0} to {width:F0}."));
+                null,
+                null,
+                Invariant($"A diameter of {given} Å holds no particle."),
+                Invariant($"Give --diameter in Å, from {least:F0} to {width:F0}."));
         }
 
         if (diameter > width)
         {
-            run.Notices.Warn(Invariant($"The diameter of {diameter:F0} Å exceeds the box, so the box's {width:F0} Å is used."));
+            run.Notices.Warn(
+                Invariant($"The diameter of {diameter:F0} Å exceeds the box, so the box's {width:F0} Å is used."));
         }
 
         return diameter is null ? null : Math.Min(diameter.Value, width) / 2;

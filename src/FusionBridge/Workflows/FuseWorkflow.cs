@@ -3,7 +3,6 @@ using FusionBridge.Microscopy.Backprojection;
 using FusionBridge.Numerics;
 using FusionBridge.Reports;
 using FusionBridge.Scattering;
-using static System.FormattableString;
 
 namespace FusionBridge.Workflows;
 
@@ -11,7 +10,8 @@ namespace FusionBridge.Workflows;
 public static class FuseWorkflow
 {
     /// <exception cref="InputException">An input or option is at fault. Nothing was written.</exception>
-    public static FuseResult Run(FuseOptions options, IProgress<RunEvent>? progress = null, CancellationToken cancellation = default)
+    public static FuseResult Run(
+        FuseOptions options, IProgress<RunEvent>? progress = null, CancellationToken cancellation = default)
     {
         var notices = new NoticeLog(progress);
         FuseValidation.RequirePossible(options);
@@ -29,7 +29,10 @@ public static class FuseWorkflow
         ReportInputs found = Compute(options, run, raw, given);
         if (options.Validate)
         {
-            found = found with { Validation = FuseValidation.Run(run, options.Method, given, found.Fused is null ? null : found.Curve) };
+            found = found with
+            {
+                Validation = FuseValidation.Run(run, options.Method, given, found.Fused is null ? null : found.Curve),
+            };
         }
 
         FuseResult result = FuseReporting.Finish(found, run);
@@ -47,7 +50,8 @@ public static class FuseWorkflow
     /// <summary>Reads the metadata and checks the stacks, but no image.</summary>
     public static WorkEstimate Estimate(FuseOptions options, CancellationToken cancellation = default)
     {
-        using var run = new ParticleRun(options, withImages: options.HalfMaps is null, new NoticeLog(), null, cancellation);
+        using var run =
+            new ParticleRun(options, withImages: options.HalfMaps is null, new NoticeLog(), null, cancellation);
         return Estimate(run, run.Grid.Size);
     }
 
@@ -56,11 +60,15 @@ public static class FuseWorkflow
 
     private static ReportInputs Compute(FuseOptions options, ParticleRun run, RawCurve? raw, Support? given)
     {
-        using Evidence evidence = options.HalfMaps is { } maps ? HalfMapEvidence.From(maps, options.Scope, run) : ReadImages(run);
+        using Evidence evidence = options.HalfMaps is { } maps
+            ? HalfMapEvidence.From(maps, options.Scope, run)
+            : ReadImages(run);
         var survey = Survey.Of(evidence.Sums, evidence.Statistics, run.Symmetry, given, run.Workers);
         if (given is null)
         {
-            run.Notices.Inform(Invariant($"The particle fits a sphere of {2 * survey.Support.RadiusAngstrom:F0} Å; --diameter or --mask sets another extent."));
+            int diameter = (int)Math.Round(2 * survey.Support.RadiusAngstrom);
+            run.Notices.Inform(
+                $"The particle fits a sphere of {diameter} Å; --diameter or --mask sets another extent.");
         }
 
         SettledCurve? curve = raw?.Settle(options.CurveUnit, survey.RgAngstrom, run.Notices);
@@ -72,7 +80,9 @@ public static class FuseWorkflow
         var method = new ConstrainedFusion(evidence.Sums, evidence.Statistics, run.Symmetry, survey, run.Workers);
         DensityMap emOnly = run.ToMap(method.Solve(null, run.Stage("Solving without the curve")));
         CurveTrial? trial = curve is null ? null : CurveTrial.Of(curve, emOnly, options.Force, run);
-        DensityMap? fused = trial is { Admitted: true } ? run.ToMap(method.Solve(curve, run.Stage("Solving with the curve"))) : null;
+        DensityMap? fused = trial is { Admitted: true }
+            ? run.ToMap(method.Solve(curve, run.Stage("Solving with the curve")))
+            : null;
         if (method.CurveUse is { } use)
         {
             run.Notices.Inform(use.InWords);
@@ -85,7 +95,8 @@ public static class FuseWorkflow
 
     private static Evidence ReadImages(ParticleRun run)
     {
-        FourierSums[] halves = run.Backproject("Reading particles", run.Set.Where(p => p.HalfSet == 1), run.Set.Where(p => p.HalfSet == 2));
+        FourierSums[] halves = run.Backproject(
+            "Reading particles", run.Set.Where(p => p.HalfSet == 1), run.Set.Where(p => p.HalfSet == 2));
         return Evidence.From(halves[0], halves[1], run);
     }
 }

@@ -11,7 +11,8 @@ internal static class OutputGuard
         {
             if (Directory.Exists(output))
             {
-                throw new InputException(output, null, "This is a folder, but a file is to be written here.", "Choose another --out.");
+                throw new InputException(
+                    output, null, "This is a folder, but a file is to be written here.", "Choose another --out.");
             }
 
             if (!overwrite && File.Exists(output))
@@ -25,7 +26,8 @@ internal static class OutputGuard
     public static void RequireSafe(IReadOnlyList<string> outputs, IEnumerable<string> inputs)
     {
         HashSet<string> existing = [.. outputs.Where(File.Exists).Select(FileScope.FollowLinks)];
-        if (existing.Count > 0 && inputs.FirstOrDefault(input => existing.Contains(FileScope.FollowLinks(input))) is { } clash)
+        if (existing.Count > 0
+            && inputs.FirstOrDefault(input => existing.Contains(FileScope.FollowLinks(input))) is { } clash)
         {
             throw new InputException(clash, null, "This input would be replaced by a result.", "Choose another --out.");
         }

@@ -8,7 +8,9 @@ using static System.FormattableString;
 
 namespace FusionBridge.Workflows;
 
-/// <summary>What the workflows on particles share: checked options, the loaded set, the working grid and progress.</summary>
+/// <summary>
+/// What the workflows on particles share: checked options, the loaded set, the working grid and progress.
+/// </summary>
 internal sealed class ParticleRun : IDisposable
 {
     private const int MaxThreads = 1024, LeastBox = 16;
@@ -16,17 +18,24 @@ internal sealed class ParticleRun : IDisposable
     private readonly bool _fusing;
     private readonly MpiSession? _mpi;
 
-    public ParticleRun(RunOptions options, bool withImages, NoticeLog notices, IProgress<RunEvent>? progress, CancellationToken cancellation)
+    public ParticleRun(
+        RunOptions options,
+        bool withImages,
+        NoticeLog notices,
+        IProgress<RunEvent>? progress,
+        CancellationToken cancellation)
     {
         Workers = WorkersFor(options.Threads, cancellation);
         if (options.ResolutionLimitAngstrom is { } limit && !(limit > 0 && double.IsFinite(limit)))
         {
-            throw new InputException(null, null, Invariant($"{limit} Å is not a resolution."), "Give --resolution as a positive number.");
+            throw new InputException(
+                null, null, Invariant($"{limit} Å is not a resolution."), "Give --resolution as a positive number.");
         }
 
         PointGroup? given = options.Symmetry is { } name ? PointGroup.Parse(name) : null;
         _mpi = options.Mpi;
-        ReadingWorkers = new(options.Threads ?? Math.Max(1, Workers.Threads / (_mpi?.RanksOnThisMachine ?? 1)), cancellation);
+        ReadingWorkers =
+            new(options.Threads ?? Math.Max(1, Workers.Threads / (_mpi?.RanksOnThisMachine ?? 1)), cancellation);
         _progress = progress;
         _fusing = options is FuseOptions;
         Notices = notices;
@@ -50,14 +59,17 @@ internal sealed class ParticleRun : IDisposable
 
     public ViewSet Views => field ??= ViewSet.Of(Set.Particles, Symmetry, Workers);
 
-    /// <summary>The grid on which the work is done: the particles' own, or a coarser one under a resolution limit.</summary>
+    /// <summary>
+    /// The grid on which the work is done: the particles' own, or a coarser one under a resolution limit.
+    /// </summary>
     public MapGrid Grid { get; }
 
     /// <summary>The images that were left out so far for holding a NaN or an infinity.</summary>
     public int SkippedImages { get; private set; }
 
     public static Workers WorkersFor(int? threads, CancellationToken cancellation) => threads is < 1 or > MaxThreads
-        ? throw new InputException(null, null, $"{threads} threads cannot be used.", $"Give --threads from 1 to {MaxThreads}.")
+        ? throw new InputException(
+            null, null, $"{threads} threads cannot be used.", $"Give --threads from 1 to {MaxThreads}.")
         : new Workers(threads, cancellation);
 
     /// <summary>Announces a stage, and returns the callback that says how far it has come.</summary>
@@ -80,13 +92,17 @@ internal sealed class ParticleRun : IDisposable
 
         int fits = Enumerable.Range(LeastBox, Math.Max(Grid.Size - LeastBox, 0))
             .LastOrDefault(size => LineFft.FastLength(size) == size && Needed(size) <= available);
+        double resolution = Math.Ceiling(20 * Grid.WidthAngstrom / (fits - 2)) / 10;
         string remedy = fits == 0
             ? "Use a larger machine, or particles extracted in a smaller box."
-            : Invariant($"Add --resolution {Math.Ceiling(20 * Grid.WidthAngstrom / (fits - 2)) / 10}, or use a larger machine.");
-        string problem = Invariant($"A box of {Set.BoxSize} pixels needs {needed / 1e9:F1} GB of memory, but there are {available / 1e9:F1} GB.");
-        throw new LimitExceededException(Set.SourcePath, problem, others > 0 ? $"Start fewer ranks on each machine. Or: {remedy}" : remedy);
+            : Invariant($"Add --resolution {resolution}, or use a larger machine.");
+        string problem = Invariant($"A box of {Set.BoxSize} pixels needs {needed / 1e9:F1} GB of memory, ")
+            + Invariant($"but there are {available / 1e9:F1} GB.");
+        throw new LimitExceededException(
+            Set.SourcePath, problem, others > 0 ? $"Start fewer ranks on each machine. Or: {remedy}" : remedy);
 
-        long Needed(int size) => estimate(size).MemoryBytes + others * WorkEstimate.ForReconstruction(size, size, Set.Count, false).MemoryBytes;
+        long Needed(int size) => estimate(size).MemoryBytes + others * WorkEstimate.ForReconstruction(
+            size, size, Set.Count, false).MemoryBytes;
     }
 
     /// <summary>The sums of each set, without symmetry, under one progress bar. The caller disposes of them.</summary>
@@ -102,7 +118,8 @@ internal sealed class ParticleRun : IDisposable
             {
                 ParticleSet share = _mpi?.Deal(sets[i], sums[i]) ?? sets[i];
                 double scale = (double)sets[i].Count / share.Count;
-                int unusable = Backprojector.Insert(share, sums[i], ReadingWorkers, count => report((done += scale * count) / total));
+                int unusable = Backprojector.Insert(
+                    share, sums[i], ReadingWorkers, count => report((done += scale * count) / total));
                 skipped += _mpi?.Collect(sums[i], unusable, Workers) ?? unusable;
             }
 
@@ -119,7 +136,9 @@ internal sealed class ParticleRun : IDisposable
 
     /// <summary>A volume of the working grid as a map on the particles' grid, with the same projections.</summary>
     public DensityMap ToMap(Volume volume) => new(
-        volume.Size == Set.BoxSize ? volume : Resampling.Resized(volume, Set.BoxSize, Workers, (double)volume.Size / Set.BoxSize),
+        volume.Size == Set.BoxSize
+            ? volume
+            : Resampling.Resized(volume, Set.BoxSize, Workers, (double)volume.Size / Set.BoxSize),
         Set.PixelSizeAngstrom);
 
     public void Dispose() => Loaded.Dispose();
@@ -136,7 +155,8 @@ internal sealed class ParticleRun : IDisposable
     {
         if (skipped == total)
         {
-            throw new InputException(Set.SourcePath, null, "Every image holds NaN or infinite pixels.", "Extract the particles again.");
+            throw new InputException(
+                Set.SourcePath, null, "Every image holds NaN or infinite pixels.", "Extract the particles again.");
         }
 
         if (skipped > 0 && SkippedImages == 0)

@@ -9,7 +9,8 @@ namespace FusionBridge.Workflows;
 public static class ReconstructWorkflow
 {
     /// <exception cref="InputException">An input or option is at fault. Nothing was written.</exception>
-    public static ReconstructResult Run(ReconstructOptions options, IProgress<RunEvent>? progress = null, CancellationToken cancellation = default)
+    public static ReconstructResult Run(
+        ReconstructOptions options, IProgress<RunEvent>? progress = null, CancellationToken cancellation = default)
     {
         if (options.Subset is not (null or 1 or 2))
         {
@@ -23,7 +24,8 @@ public static class ReconstructWorkflow
         ParticleSet set = options.Subset is { } half ? run.Set.Where(particle => particle.HalfSet == half) : run.Set;
         if (set.Count == 0)
         {
-            throw new InputException(set.SourcePath, null, $"Half set {options.Subset} has no particles.", "Leave out --subset.");
+            throw new InputException(
+                set.SourcePath, null, $"Half set {options.Subset} has no particles.", "Leave out --subset.");
         }
 
         if (outputs.Length > 0)

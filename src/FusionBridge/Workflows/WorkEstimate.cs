@@ -11,15 +11,23 @@ public sealed record WorkEstimate(int BoxSize, int Particles, long MemoryBytes)
     /// <param name="size">The box in which the work is done, which a resolution limit makes smaller.</param>
     internal static WorkEstimate ForReconstruction(int box, int size, int particles, bool symmetric)
     {
-        long peak = Math.Max(Backprojector.BatchBytes(size), Math.Max(symmetric ? FourierSums.BytesFor(size) : 0, Maps(size, 5)));
-        return new(box, particles, Runtime + PerParticle * particles + FourierSums.BytesFor(size) + peak + Maps(box, box > size ? 2 : 0));
+        long peak = Math.Max(
+            Backprojector.BatchBytes(size), Math.Max(symmetric ? FourierSums.BytesFor(size) : 0, Maps(size, 5)));
+        return new(
+            box,
+            particles,
+            Runtime + PerParticle * particles + FourierSums.BytesFor(size) + peak + Maps(box, box > size ? 2 : 0));
     }
 
     internal static WorkEstimate ForFusion(int box, int size, int particles, bool symmetric)
     {
-        long halves = 2 * FourierSums.BytesFor(size) + Math.Max(symmetric ? FourierSums.BytesFor(size) : 0, Maps(size, 7));
+        long halves =
+            2 * FourierSums.BytesFor(size) + Math.Max(symmetric ? FourierSums.BytesFor(size) : 0, Maps(size, 7));
         long solver = FourierSums.BytesFor(size) + Maps(size, 24);
-        return new(box, particles, Runtime + PerParticle * particles + Math.Max(halves, solver) + Maps(box, box > size ? 8 : 0));
+        return new(
+            box,
+            particles,
+            Runtime + PerParticle * particles + Math.Max(halves, solver) + Maps(box, box > size ? 8 : 0));
     }
 
     private static long Maps(int size, int count) => count * (long)size * size * size * sizeof(float);

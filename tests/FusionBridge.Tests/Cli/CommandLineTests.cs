@@ -12,7 +12,10 @@ public sealed partial class CommandLineTests : IDisposable
     private readonly Scratch _folder = new();
 
     public CommandLineTests() =>
-        new SimulatedProject { BoxSize = 40, PixelSizeAngstrom = 4, Particles = 400, ViewCapDegrees = 30 }.Write(_folder.Path);
+        new SimulatedProject
+        {
+            BoxSize = 40, PixelSizeAngstrom = 4, Particles = 400, ViewCapDegrees = 30,
+        }.Write(_folder.Path);
 
     public void Dispose() => _folder.Dispose();
 
@@ -21,7 +24,11 @@ public sealed partial class CommandLineTests : IDisposable
     {
         Outcome outcome = Shell.FusionBridge(_folder.Path, "demo", "--out", "a demo").Succeeded();
 
-        double[] errors = [.. DemoRow().Matches(outcome.Output).Select(row => double.Parse(row.Groups[1].Value, CultureInfo.InvariantCulture))];
+        double[] errors =
+        [
+            .. DemoRow().Matches(outcome.Output).Select(
+                row => double.Parse(row.Groups[1].Value, CultureInfo.InvariantCulture)),
+        ];
         Assert.Equal(3, errors.Length);
         Assert.Equal(errors.OrderDescending(), errors);
         Assert.InRange(errors[2], 0, errors[0] / 2);
@@ -35,11 +42,17 @@ public sealed partial class CommandLineTests : IDisposable
 
         Outcome outcome = Shell.FusionBridge(_folder.Path, Fuse).Succeeded();
         Shell.FusionBridge(_folder.Path, "reconstruct", "particles.star", "--out", "all.mrc").Succeeded();
-        Shell.FusionBridge(_folder.Path, "reconstruct", "particles.star", "--subset", "2", "--out", "second.mrc").Succeeded();
+        Shell.FusionBridge(
+            _folder.Path, "reconstruct", "particles.star", "--subset", "2", "--out", "second.mrc").Succeeded();
 
         Assert.Equal(
-            ["em_only.mrc", "fused.mrc", "plain.mrc", "plain_half1_unfil.mrc", "plain_half2_unfil.mrc", "report.html", "report.json"], Files("out"));
-        Shell.Run(python, _folder["out"], "-c", "import glob, mrcfile; assert all(mrcfile.validate(f) for f in glob.glob('*.mrc'))").Succeeded();
+            "em_only.mrc fused.mrc plain.mrc plain_half1_unfil.mrc plain_half2_unfil.mrc report.html report.json",
+            string.Join(' ', Files("out")));
+        Shell.Run(
+            python,
+            _folder["out"],
+            "-c",
+            "import glob, mrcfile; assert all(mrcfile.validate(f) for f in glob.glob('*.mrc'))").Succeeded();
         Assert.InRange(Maps.Distance(Maps.Read(_folder["out/plain.mrc"]), Maps.Read(_folder["all.mrc"])), 0, 1e-5);
         Assert.Equal(File.ReadAllBytes(_folder["second.mrc"]), File.ReadAllBytes(_folder["out/plain_half2_unfil.mrc"]));
         Assert.Contains("Reading particles: 100%", outcome.Error, StringComparison.Ordinal);
@@ -91,7 +104,9 @@ public sealed partial class CommandLineTests : IDisposable
         Directory.CreateDirectory(_folder["out"]);
         File.WriteAllText(_folder["out/plain.mrc"], "earlier");
         ProcessStartInfo start = Shell.Describe(
-            External.Program("bash"), _folder.Path, ["-c", "trap '' XFSZ; ulimit -f 100; exec \"$@\"", "-", Shell.Launcher, .. Fuse, "--overwrite"]);
+            External.Program("bash"),
+            _folder.Path,
+            ["-c", "trap '' XFSZ; ulimit -f 100; exec \"$@\"", "-", Shell.Launcher, .. Fuse, "--overwrite"]);
 
         // The runtime keeps its own code in a file of shared memory, to which the limit would apply too.
         start.Environment["DOTNET_EnableWriteXorExecute"] = "0";
@@ -112,7 +127,8 @@ public sealed partial class CommandLineTests : IDisposable
         // A test runner in the background ignores Ctrl-C, and its children would inherit that.
         string[] launch = ["--default-signal=INT", Shell.Launcher, .. Fuse];
         using Process process = Process.Start(Shell.Describe(External.Program("env"), _folder.Path, launch))!;
-        while (process.StandardError.ReadLine() is { } line && !line.StartsWith("Reading particles", StringComparison.Ordinal))
+        while (process.StandardError.ReadLine() is { } line
+            && !line.StartsWith("Reading particles", StringComparison.Ordinal))
         {
         }
 
@@ -150,7 +166,8 @@ public sealed partial class CommandLineTests : IDisposable
 
         Shell.FusionBridge(_folder.Path, "fuse", star, "--sym", "D2", "--out", "out").Succeeded();
 
-        double[] halves = Maps.Fsc(Maps.Read(_folder["out/plain_half1_unfil.mrc"]), Maps.Read(_folder["out/plain_half2_unfil.mrc"]));
+        double[] halves =
+            Maps.Fsc(Maps.Read(_folder["out/plain_half1_unfil.mrc"]), Maps.Read(_folder["out/plain_half2_unfil.mrc"]));
         double[] kept = Maps.Fsc(Maps.Read(_folder["out/em_only.mrc"]), Maps.Read(_folder["out/plain.mrc"]));
         Assert.All(halves[2..12], correlation => Assert.InRange(correlation, 0.8, 1));
         Assert.All(kept[2..16], correlation => Assert.InRange(correlation, 0.85, 1));
@@ -163,5 +180,7 @@ public sealed partial class CommandLineTests : IDisposable
     private static partial Regex Advice();
 
     private string[] Files(string name) =>
-        Directory.Exists(_folder[name]) ? [.. Directory.GetFiles(_folder[name]).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)] : [];
+        Directory.Exists(_folder[name])
+            ? [.. new DirectoryInfo(_folder[name]).GetFiles().Select(file => file.Name).Order()]
+            : [];
 }

@@ -15,13 +15,20 @@ public sealed class MpiTests
     public void Ranks_give_the_single_process_map(string flavour, int ranks)
     {
         using var folder = new Scratch();
-        new NoiseProject { Retouch = (index, image) => image[0] = index == 390 ? float.NaN : image[0] }.Write(folder);
+        new NoiseProject { Retouch = (index, image) => image[0] = index == 990 ? float.NaN : image[0] }.Write(folder);
 
-        Outcome shared = Shell.Run(Launch(flavour, ranks, folder, "reconstruct", "particles.star", "--sym", "C3", "--out", "shared.mrc", "--mpi")).Succeeded();
-        Shell.FusionBridge(folder.Path, "reconstruct", "particles.star", "--sym", "C3", "--out", "alone.mrc").Succeeded();
+        Outcome shared = Shell.Run(
+            Launch(
+                flavour, ranks, folder, "reconstruct", "particles.star", "--sym", "C3", "--out", "shared.mrc",
+                "--mpi")).Succeeded();
+        Shell.FusionBridge(
+            folder.Path, "reconstruct", "particles.star", "--sym", "C3", "--out", "alone.mrc").Succeeded();
 
         Assert.InRange(Maps.Distance(Maps.Read(folder["shared.mrc"]), Maps.Read(folder["alone.mrc"])), 0, 1e-5);
-        Assert.Contains("from 399 particles", Assert.Single(shared.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)), StringComparison.Ordinal);
+        Assert.Contains(
+            "from 999 particles",
+            Assert.Single(shared.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)),
+            StringComparison.Ordinal);
         Assert.DoesNotContain('\u001b', shared.Output + shared.Error);
     }
 
@@ -31,14 +38,22 @@ public sealed class MpiTests
     public void Ranks_give_the_single_process_fusion(string flavour, int ranks)
     {
         using var folder = new Scratch();
-        new SimulatedProject { BoxSize = 40, PixelSizeAngstrom = 4, Particles = 800, ViewCapDegrees = 30 }.Write(folder.Path);
+        new SimulatedProject
+        {
+            BoxSize = 40, PixelSizeAngstrom = 4, Particles = 800, ViewCapDegrees = 30,
+        }.Write(folder.Path);
         string[] fuse = ["fuse", "particles.star", "--saxs", "saxs.dat", "--out"];
 
         Shell.Run(Launch(flavour, ranks, folder, [.. fuse, "shared", "--mpi"])).Succeeded();
         Shell.FusionBridge(folder.Path, [.. fuse, "alone"]).Succeeded();
 
-        Assert.InRange(Maps.Distance(Maps.Read(folder["shared/plain_half2_unfil.mrc"]), Maps.Read(folder["alone/plain_half2_unfil.mrc"])), 0, 1e-5);
-        Assert.InRange(Maps.Distance(Maps.Read(folder["shared/fused.mrc"]), Maps.Read(folder["alone/fused.mrc"])), 0, 1e-3);
+        Assert.InRange(
+            Maps.Distance(
+                Maps.Read(folder["shared/plain_half2_unfil.mrc"]), Maps.Read(folder["alone/plain_half2_unfil.mrc"])),
+            0,
+            1e-5);
+        Assert.InRange(
+            Maps.Distance(Maps.Read(folder["shared/fused.mrc"]), Maps.Read(folder["alone/fused.mrc"])), 0, 1e-3);
     }
 
     [Theory]
@@ -53,7 +68,12 @@ public sealed class MpiTests
         File.Copy(folder["particles.star"], elsewhere["particles.star"]);
         string[] arguments = ["reconstruct", "particles.star", "--out", "map.mrc", "--mpi"];
 
-        Outcome outcome = Shell.Run(Launch(flavour, 1, folder, [.. arguments, ":", "-n", "1", "-wdir", elsewhere.Path, Shell.Launcher, .. arguments]));
+        Outcome outcome = Shell.Run(
+            Launch(
+                flavour,
+                1,
+                folder,
+                [.. arguments, ":", "-n", "1", "-wdir", elsewhere.Path, Shell.Launcher, .. arguments]));
 
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains("noise.mrcs", outcome.Error, StringComparison.Ordinal);
@@ -65,7 +85,8 @@ public sealed class MpiTests
     public void A_missing_library_is_named()
     {
         using var folder = new Scratch();
-        ProcessStartInfo start = Shell.Describe(Shell.Launcher, folder.Path, "reconstruct", "particles.star", "--out", "map.mrc", "--mpi");
+        ProcessStartInfo start =
+            Shell.Describe(Shell.Launcher, folder.Path, "reconstruct", "particles.star", "--out", "map.mrc", "--mpi");
         start.Environment["FUSIONBRIDGE_MPI_LIBRARY"] = folder["libnothing.so"];
 
         Outcome outcome = Shell.Run(start);
@@ -78,9 +99,12 @@ public sealed class MpiTests
     private static ProcessStartInfo Launch(string flavour, int ranks, Scratch folder, params string[] arguments)
     {
         string[] local = flavour == "openmpi"
-            ? ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+            ? ("--allow-run-as-root --oversubscribe --bind-to none "
+                + "--mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo").Split(' ')
             : ["-launcher", "fork", "-hosts", "127.0.0.1", "-genv", "UCX_TLS", "self,sm"];
         return Shell.Describe(
-            External.Program($"mpirun.{flavour}"), folder.Path, [.. local, "-n", ranks.ToString(CultureInfo.InvariantCulture), Shell.Launcher, .. arguments]);
+            External.Program($"mpirun.{flavour}"),
+            folder.Path,
+            [.. local, "-n", ranks.ToString(CultureInfo.InvariantCulture), Shell.Launcher, .. arguments]);
     }
 }

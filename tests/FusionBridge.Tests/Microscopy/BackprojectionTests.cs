@@ -10,7 +10,9 @@ namespace FusionBridge.Tests.Microscopy;
 public sealed class BackprojectionTests
 {
     private static readonly GaussianMixture Molecule = new([
-        Gaussian.Round(3, new(8, -3, 5), 4), Gaussian.Round(2, new(-9, 6, -2), 3.5), Gaussian.Round(1, new(2, 9, -10), 3.5),
+        Gaussian.Round(3, new(8, -3, 5), 4),
+        Gaussian.Round(2, new(-9, 6, -2), 3.5),
+        Gaussian.Round(1, new(2, 9, -10), 3.5),
     ]);
 
     [Theory]
@@ -36,7 +38,8 @@ public sealed class BackprojectionTests
     {
         ParticleSet set = Projections((48, 1.5));
 
-        Volume limited = ReconstructWorkflow.Run(new ReconstructOptions { Particles = set, ResolutionLimitAngstrom = 6 }).Map.Volume;
+        Volume limited =
+            ReconstructWorkflow.Run(new ReconstructOptions { Particles = set, ResolutionLimitAngstrom = 6 }).Map.Volume;
 
         AssertIsTheMolecule(limited, new MapGrid(48, 1.5));
         Assert.InRange(Spectrum.Of(limited)[20, 0, 0].Magnitude, 0, 1e-6);
@@ -69,8 +72,12 @@ public sealed class BackprojectionTests
                 Vector3D k = rotation * new Vector3D(2 * kx, 2 * ky, 0);
                 for (int corner = 0; corner < 8; corner++)
                 {
-                    (int x, int y, int z) = ((int)Math.Floor(k.X) + corner % 2, (int)Math.Floor(k.Y) + corner / 2 % 2, (int)Math.Floor(k.Z) + corner / 4);
-                    expected[(x, y, z)] = expected.GetValueOrDefault((x, y, z)) + (1 - Math.Abs(k.X - x)) * (1 - Math.Abs(k.Y - y)) * (1 - Math.Abs(k.Z - z));
+                    (int x, int y, int z) = (
+                        (int)Math.Floor(k.X) + corner % 2,
+                        (int)Math.Floor(k.Y) + corner / 2 % 2,
+                        (int)Math.Floor(k.Z) + corner / 4);
+                    double share = (1 - Math.Abs(k.X - x)) * (1 - Math.Abs(k.Y - y)) * (1 - Math.Abs(k.Z - z));
+                    expected[(x, y, z)] = expected.GetValueOrDefault((x, y, z)) + share;
                 }
             }
         }
@@ -93,8 +100,11 @@ public sealed class BackprojectionTests
         ReconstructResult result = ReconstructWorkflow.Run(new ReconstructOptions { Particles = set });
 
         Assert.Equal(set.Count - 1, result.Particles);
-        Assert.Contains(result.Notices, notice => notice.Text.StartsWith($"1 of {set.Count} images hold NaN", StringComparison.Ordinal));
-        Assert.InRange(Maps.Distance(result.Map.Volume, Reconstruct(set.Where(particle => particle.Image.Index != 5))), 0, 1e-5);
+        Assert.Contains(
+            result.Notices,
+            notice => notice.Text.StartsWith($"1 of {set.Count} images hold NaN", StringComparison.Ordinal));
+        Assert.InRange(
+            Maps.Distance(result.Map.Volume, Reconstruct(set.Where(particle => particle.Image.Index != 5))), 0, 1e-5);
     }
 
     [Fact]
@@ -142,7 +152,9 @@ public sealed class BackprojectionTests
     private static Volume Reconstruct(ParticleSet set, int? threads = null) =>
         ReconstructWorkflow.Run(new ReconstructOptions { Particles = set, Threads = threads }).Map.Volume;
 
-    /// <summary>No image's mean is used, so the map lacks the molecule's lowest frequencies; from shell 3 it has them all.</summary>
+    /// <summary>
+    /// No image's mean is used, so the map lacks the molecule's lowest frequencies; from shell 3 it has them all.
+    /// </summary>
     private static void AssertIsTheMolecule(Volume map, MapGrid grid)
     {
         Spectrum ours = Spectrum.Of(map), truth = Spectrum.Of(BeadRenderer.Map(Molecule, grid));
@@ -155,9 +167,18 @@ public sealed class BackprojectionTests
     private static ParticleSet Projections(params (int Box, double Pixel)[] groups)
     {
         var random = new Random(5);
-        OpticsGroup[] optics = [.. groups.Select(g => new OpticsGroup { BoxSize = g.Box, PixelSizeAngstrom = g.Pixel, CtfState = CtfState.None })];
+        OpticsGroup[] optics =
+        [
+            .. groups.Select(
+                g => new OpticsGroup { BoxSize = g.Box, PixelSizeAngstrom = g.Pixel, CtfState = CtfState.None }),
+        ];
         Particle[] particles = [.. Vector3D.EvenDirections(600).Select((view, i) => new Particle(
-            new Pose(Degrees(Math.Atan2(view.Y, view.X)), Degrees(Math.Acos(view.Z)), 360 * random.NextSingle(), 3 * random.NextSingle(), -2),
+            new Pose(
+                Degrees(Math.Atan2(view.Y, view.X)),
+                Degrees(Math.Acos(view.Z)),
+                360 * random.NextSingle(),
+                3 * random.NextSingle(),
+                -2),
             new CtfParameters(0, 0, 0),
             new ImageAddress(0, i),
             i % groups.Length,
@@ -175,7 +196,8 @@ public sealed class BackprojectionTests
         public void Read(ImageAddress address, Span<float> pixels)
         {
             OpticsGroup group = optics[particles[address.Index].OpticsIndex];
-            BeadRenderer.Project(Molecule, particles[address.Index].Pose, new MapGrid(group.BoxSize, group.PixelSizeAngstrom), pixels);
+            BeadRenderer.Project(
+                Molecule, particles[address.Index].Pose, new MapGrid(group.BoxSize, group.PixelSizeAngstrom), pixels);
             foreach (ref float pixel in pixels)
             {
                 pixel *= (float)Math.Pow(optics[0].PixelSizeAngstrom / group.PixelSizeAngstrom, 2);

@@ -32,28 +32,39 @@ public sealed class RelionAgreementTests
     [Theory]
     [InlineData("C1")]
     [InlineData("D3")]
-    public void Aberrations_and_magnification_in_two_optics_groups(string group) => AssertAgreement(Aberrated, ["--sym", group], ["--sym", group]);
+    public void Aberrations_and_magnification_in_two_optics_groups(string group) =>
+        AssertAgreement(Aberrated, ["--sym", group], ["--sym", group]);
 
     [Fact]
     public void Zernike_coma_without_beam_tilt() =>
-        AssertAgreement(new NoiseProject { OpticsLabels = "OddZernike", OpticsValues = ["[0.5,0.2,10,-12,9,5]"] }, [], []);
+        AssertAgreement(
+            new NoiseProject { OpticsLabels = "OddZernike", OpticsValues = ["[0.5,0.2,10,-12,9,5]"] }, [], []);
 
     [Theory]
     [InlineData(38)]
     [InlineData(60)]
-    public void Boxes_that_are_no_power_of_two(int box) => AssertAgreement(new NoiseProject { Box = box }, [], []);
+    public void Boxes_that_are_no_power_of_two(int box) => AssertAgreement(new NoiseProject { Box = box, Particles = 2000 }, [], []);
 
     [Theory]
     [InlineData("1")]
     [InlineData("2")]
-    public void Each_half_set(string half) => AssertAgreement(new NoiseProject(), ["--subset", half], ["--subset", half]);
+    public void Each_half_set(string half) =>
+        AssertAgreement(new NoiseProject(), ["--subset", half], ["--subset", half]);
 
     [Fact]
-    public void Phase_flipped_images() => AssertAgreement(new NoiseProject(), ["--phase-flipped"], ["--ctf_phase_flipped"]);
+    public void Phase_flipped_images() =>
+        AssertAgreement(new NoiseProject(), ["--phase-flipped"], ["--ctf_phase_flipped"]);
 
+    /// <summary>
+    /// RELION takes or leaves pixels exactly on Nyquist by rounding, and such noise over CTF² is huge. A trace of
+    /// magnification moves them off it.
+    /// </summary>
     [Fact]
-    public void Premultiplied_images() =>
-        AssertAgreement(new NoiseProject { OpticsLabels = "CtfDataAreCtfPremultiplied", OpticsValues = ["1"] }, [], []);
+    public void Premultiplied_images()
+    {
+        const string labels = "CtfDataAreCtfPremultiplied MagMat00 MagMat01 MagMat10 MagMat11";
+        AssertAgreement(new NoiseProject { OpticsLabels = labels, OpticsValues = ["1 1.001 0 0 1.001"] }, [], []);
+    }
 
     private static void AssertAgreement(NoiseProject project, string[] ourArguments, string[] theirArguments)
     {
@@ -61,11 +72,16 @@ public sealed class RelionAgreementTests
         using var folder = new Scratch();
         project.Write(folder);
 
-        Shell.Run(relion, folder.Path, ["--i", "particles.star", "--o", "theirs.mrc", "--ctf", "--skip_gridding", .. theirArguments]).Succeeded();
-        Shell.FusionBridge(folder.Path, ["reconstruct", "particles.star", "--out", "ours.mrc", .. ourArguments]).Succeeded();
+        Shell.Run(
+            relion, folder.Path,
+            ["--i", "particles.star", "--o", "theirs.mrc", "--ctf", "--skip_gridding", .. theirArguments]).Succeeded();
+        Shell.FusionBridge(
+            folder.Path, ["reconstruct", "particles.star", "--out", "ours.mrc", .. ourArguments]).Succeeded();
 
         Volume ours = Maps.Read(folder["ours.mrc"]), theirs = Maps.Read(folder["theirs.mrc"]);
-        Assert.All(Maps.Fsc(ours, theirs)[1..(project.Box / 2 - 1)], correlation => Assert.InRange(correlation, 0.999, 1.000001));
+        Assert.All(
+            Maps.Fsc(ours, theirs)[1..(project.Box / 2 - 1)],
+            correlation => Assert.InRange(correlation, 0.999, 1.000001));
         Assert.Equal(1, Maps.Scale(ours, theirs), 0.01);
     }
 }

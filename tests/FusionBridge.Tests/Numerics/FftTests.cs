@@ -8,7 +8,17 @@ public sealed class FftTests
 {
     public static TheoryData<int, int> SizesAndExtents => new()
     {
-        { 1, 1 }, { 2, 2 }, { 3, 3 }, { 8, 8 }, { 15, 15 }, { 16, 7 }, { 22, 22 }, { 30, 17 }, { 37, 37 }, { 49, 20 }, { 64, 64 },
+        { 1, 1 },
+        { 2, 2 },
+        { 3, 3 },
+        { 8, 8 },
+        { 15, 15 },
+        { 16, 7 },
+        { 22, 22 },
+        { 30, 17 },
+        { 37, 37 },
+        { 49, 20 },
+        { 64, 64 },
     };
 
     [Fact]
@@ -17,8 +27,10 @@ public sealed class FftTests
         var random = new Random(1);
         foreach (int n in Enumerable.Range(1, 70).Concat([127, 256, 360, 420, 2 * 11 * 13]))
         {
-            Complex[] input = [.. Enumerable.Range(0, n).Select(_ => new Complex(random.NextSingle(), random.NextSingle()))];
-            Span<ComplexLanes> line = input.Select(z => new ComplexLanes(new((float)z.Real), new((float)z.Imaginary))).ToArray();
+            Complex[] input =
+                [.. Enumerable.Range(0, n).Select(_ => new Complex(random.NextSingle(), random.NextSingle()))];
+            Span<ComplexLanes> line = input.Select(z => new ComplexLanes(new((float)z.Real), new((float)z.Imaginary)))
+                .ToArray();
             Span<ComplexLanes> spare = new ComplexLanes[n];
 
             LineFft.OfLength(n).Forward(ref line, ref spare);
@@ -46,7 +58,8 @@ public sealed class FftTests
             Complex expected = 0;
             for (int i = 0; i < volume.Data.Length; i++)
             {
-                int x = i % extent - volume.Centre, y = i / extent % extent - volume.Centre, z = i / extent / extent - volume.Centre;
+                int x = i % extent - volume.Centre, y = i / extent % extent - volume.Centre;
+                int z = i / extent / extent - volume.Centre;
                 expected += volume.Data[i] * Wave(k[0] * x + k[1] * y + k[2] * z, size);
             }
 
@@ -92,7 +105,8 @@ public sealed class FftTests
         Assert.Equal(source[3 + 19 * 2 + 1], fast[1 + 23 * 1 + 2]);
     }
 
-    private static Complex Wave(int phase, int period) => Complex.FromPolarCoordinates(1, -2 * Math.PI * phase / period);
+    private static Complex Wave(int phase, int period) =>
+        Complex.FromPolarCoordinates(1, -2 * Math.PI * phase / period);
 
     private static Volume Noise(int size, Random random) =>
         new(size, [.. Enumerable.Range(0, size * size * size).Select(_ => random.NextSingle() - 0.5f)]);

@@ -13,7 +13,8 @@ internal static class External
     /// <summary>A path in the reference material: FUSIONBRIDGE_SHARED, or "shared" beside the checkout.</summary>
     public static string Shared(string relativePath)
     {
-        string root = Environment.GetEnvironmentVariable("FUSIONBRIDGE_SHARED") ?? Path.Combine(RepositoryRoot, "..", "shared");
+        string root = Environment.GetEnvironmentVariable("FUSIONBRIDGE_SHARED")
+            ?? Path.Combine(RepositoryRoot, "..", "shared");
         string path = Path.GetFullPath(Path.Combine(root, relativePath));
         Require(Path.Exists(path), $"The reference material has no {relativePath}.");
         return path;

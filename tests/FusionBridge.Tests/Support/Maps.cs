@@ -14,7 +14,8 @@ internal static class Maps
         Math.Sqrt(a.Data.Zip(b.Data, (x, y) => Math.Pow(x - y, 2)).Sum() / b.Data.Sum(y => (double)y * y));
 
     /// <summary>The factor that best takes b to a.</summary>
-    public static double Scale(Volume a, Volume b) => a.Data.Zip(b.Data, (x, y) => (double)x * y).Sum() / b.Data.Sum(y => (double)y * y);
+    public static double Scale(Volume a, Volume b) =>
+        a.Data.Zip(b.Data, (x, y) => (double)x * y).Sum() / b.Data.Sum(y => (double)y * y);
 
     /// <summary>The Fourier shell correlation of shells 0 to Size / 2.</summary>
     public static double[] Fsc(Volume a, Volume b)
@@ -30,7 +31,8 @@ internal static class Maps
                 {
                     Complex p = first[x, y, z], q = second[x, y, z];
                     sums[(int)Math.Round(Math.Sqrt(x * x + y * y + z * z))] +=
-                        new Vector3D((p * Complex.Conjugate(q)).Real, p.Magnitude * p.Magnitude, q.Magnitude * q.Magnitude);
+                        new Vector3D(
+                            (p * Complex.Conjugate(q)).Real, p.Magnitude * p.Magnitude, q.Magnitude * q.Magnitude);
                 }
             }
         }
@@ -42,6 +44,8 @@ internal static class Maps
     public static double Mass(DensityMap map, Vector3D centre, double radius) => map.Volume.Data.Where((_, i) =>
     {
         int size = map.Size, middle = size / 2;
-        return (map.PixelSizeAngstrom * new Vector3D(i % size - middle, i / size % size - middle, i / size / size - middle) - centre).Length <= radius;
+        return (
+            map.PixelSizeAngstrom * new Vector3D(
+                i % size - middle, i / size % size - middle, i / size / size - middle) - centre).Length <= radius;
     }).Sum(value => (double)value);
 }

@@ -11,7 +11,7 @@ internal sealed record NoiseProject
 {
     public int Box { get; init; } = 32;
 
-    public int Particles { get; init; } = 400;
+    public int Particles { get; init; } = 1000;
 
     public double PixelSize { get; init; } = 1.4;
 
@@ -40,17 +40,28 @@ internal sealed record NoiseProject
         }
 
         File.WriteAllLines(folder["particles.star"], [
-            .. Table("optics", $"OpticsGroupName OpticsGroup Voltage SphericalAberration AmplitudeContrast ImagePixelSize ImageSize ImageDimensionality {OpticsLabels}"),
-            .. OpticsValues.Select((values, i) => FormattableString.Invariant($"group{i + 1} {i + 1} {300 - 100 * i} 2.7 0.1 {PixelSize} {Box} 2 {values}")),
-            .. Table("particles", "ImageName AngleRot AngleTilt AnglePsi OriginXAngst OriginYAngst DefocusU DefocusV DefocusAngle PhaseShift CtfBfactor CtfScalefactor OpticsGroup RandomSubset"),
+            .. Table(
+                "optics",
+                "OpticsGroupName OpticsGroup Voltage SphericalAberration AmplitudeContrast ImagePixelSize ImageSize "
+                + $"ImageDimensionality {OpticsLabels}"),
+            .. OpticsValues.Select(
+                (values, i) => FormattableString.Invariant(
+                    $"group{i + 1} {i + 1} {300 - 100 * i} 2.7 0.1 {PixelSize} {Box} 2 {values}")),
+            .. Table(
+                "particles",
+                "ImageName AngleRot AngleTilt AnglePsi OriginXAngst OriginYAngst DefocusU DefocusV DefocusAngle "
+                + "PhaseShift CtfBfactor CtfScalefactor OpticsGroup RandomSubset"),
             .. Enumerable.Range(0, Particles).Select(i =>
-                $"{i + 1}@noise.mrcs {Any(-180, 180)} {Any(0, 180)} {Any(-180, 180)} {Any(-4, 4)} {Any(-4, 4)} {Any(8000, 12000)} {Any(8000, 12000)} " +
-                $"{Any(0, 180)} {Any(0, 40)} {Any(0, 20)} {Any(0.8, 1.2)} {i % OpticsValues.Length + 1} {i / 3 % 2 + 1}"),
+                $"{i + 1}@noise.mrcs {Any(-180, 180)} {Any(0, 180)} {Any(-180, 180)} {Any(-4, 4)} {Any(-4, 4)} "
+                + $"{Any(8000, 12000)} {Any(8000, 12000)} " +
+                $"{Any(0, 180)} {Any(0, 40)} {Any(0, 20)} {Any(0.8, 1.2)} {i % OpticsValues.Length + 1} "
+                + $"{i / 3 % 2 + 1}"),
         ]);
 
-        string Any(double least, double most) => double.Lerp(least, most, random.NextDouble()).ToString("F3", CultureInfo.InvariantCulture);
+        string Any(double least, double most) =>
+            double.Lerp(least, most, random.NextDouble()).ToString("F3", CultureInfo.InvariantCulture);
     }
 
     private static string[] Table(string name, string labels) =>
-        ["", "# version 30001", $"data_{name}", "loop_", .. labels.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select((label, i) => $"_rln{label} #{i + 1}")];
+        ["", "# version 30001", $"data_{name}", "loop_", .. labels.Trim().Split(' ').Select(label => $"_rln{label}")];
 }

@@ -9,9 +9,11 @@ internal static class Shell
 
     /// <summary>The command line's launcher, which the build puts beside the tests.</summary>
     public static string Launcher { get; } =
-        Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "FusionBridge.Cli.exe" : "FusionBridge.Cli");
+        Path.Combine(
+            AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "FusionBridge.Cli.exe" : "FusionBridge.Cli");
 
-    public static Outcome FusionBridge(string directory, params string[] arguments) => Run(Launcher, directory, arguments);
+    public static Outcome FusionBridge(string directory, params string[] arguments) =>
+        Run(Launcher, directory, arguments);
 
     public static Outcome Run(string program, string directory, params string[] arguments) =>
         Run(Describe(program, directory, arguments));
@@ -30,7 +32,12 @@ internal static class Shell
     }
 
     public static ProcessStartInfo Describe(string program, string directory, params string[] arguments) =>
-        new(program, arguments) { WorkingDirectory = directory, RedirectStandardOutput = true, RedirectStandardError = true };
+        new(program, arguments)
+        {
+            WorkingDirectory = directory,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
 }
 
 internal sealed record Outcome(int ExitCode, string Output, string Error)

@@ -4,7 +4,9 @@ using FusionBridge.Numerics.Fourier;
 
 namespace FusionBridge.Fusion.Constrained;
 
-/// <summary>A value for each SIMD block of a half spectrum that reaches inside Nyquist; the corners are not stored.</summary>
+/// <summary>
+/// A value for each SIMD block of a half spectrum that reaches inside Nyquist; the corners are not stored.
+/// </summary>
 internal sealed class Ball<T> : IDisposable
     where T : unmanaged
 {
@@ -18,7 +20,8 @@ internal sealed class Ball<T> : IDisposable
         _rowStarts = new int[size * size + 1];
         for (int row = 0; row < size * size; row++)
         {
-            int ky = VolumeFft.Signed(row / size, size), kz = VolumeFft.Signed(row % size, size), rest = size / 2 * (size / 2) - ky * ky - kz * kz;
+            int ky = VolumeFft.Signed(row / size, size), kz = VolumeFft.Signed(row % size, size);
+            int rest = size / 2 * (size / 2) - ky * ky - kz * kz;
             _rowStarts[row + 1] = _rowStarts[row] + (rest < 0 ? 0 : ComplexLanes.BlocksFor((int)Math.Sqrt(rest) + 1));
         }
 

@@ -42,7 +42,8 @@ internal sealed class ConstrainedFusion
     private readonly (int Box, SolverGrid Grid)[] _levels;
     private (Volume Coarse, Volume Fine)? _withoutCurve;
 
-    public ConstrainedFusion(FourierSums sums, ShellStatistics statistics, PointGroup symmetry, Survey survey, Workers workers)
+    public ConstrainedFusion(
+        FourierSums sums, ShellStatistics statistics, PointGroup symmetry, Survey survey, Workers workers)
     {
         (_sums, _statistics, _symmetry, _survey, _workers) = (sums, statistics, symmetry, survey, workers);
         double radius = survey.Support.RadiusAngstrom;
@@ -59,7 +60,8 @@ internal sealed class ConstrainedFusion
     /// <summary>The map on the sums' grid and grey scale. With a curve it starts from the solution without.</summary>
     public Volume Solve(SettledCurve? curve, Action<double>? progress = null)
     {
-        (Volume coarse, Volume fine) = _withoutCurve ??= SolveWithoutCurve(Meter(RoundsWithoutCurve, curve is null ? progress : null));
+        (Volume coarse, Volume fine) =
+            _withoutCurve ??= SolveWithoutCurve(Meter(RoundsWithoutCurve, curve is null ? progress : null));
         if (curve is not null)
         {
             var smooth = PairDistribution.Fit(curve.Trusted, curve.Guinier?.RgAngstrom ?? _survey.RgAngstrom);
@@ -104,23 +106,27 @@ internal sealed class ConstrainedFusion
             var model = new CurveModel(solver.Grid, curve, _workers);
             double room = RoomFor(model, solver, withoutCurve, () => onRound(0));
             emphasis = room * CurveEmphasis;
-            double credence = solver.Improve(density, _symmetry, new Course(RoundsWithCurve, model, emphasis, FreshRounds), () => onRound(0));
+            double credence = solver.Improve(
+                density, _symmetry, new Course(RoundsWithCurve, model, emphasis, FreshRounds), () => onRound(0));
             CurveUse = new CurveUse(solver.Grid.Q(model.Count + 0.5), room, credence);
         }
 
-        return Refine(density, grid => new Course(FineRounds, new CurveModel(grid, curve, _workers), emphasis), onRound);
+        return Refine(
+            density, grid => new Course(FineRounds, new CurveModel(grid, curve, _workers), emphasis), onRound);
     }
 
     /// <summary>
     /// A curve has errors of its own, which it would add to a map that is right. So it counts only as far as two things
-    /// hold: that the map's own curve still depends on the priors, and that it misses the measured one by more than chance.
+    /// hold: that the map's own curve still depends on the priors, and that it misses the measured one by more than
+    /// chance.
     /// </summary>
     private double RoomFor(CurveModel model, ConstrainedSolver solver, Volume withoutCurve, Action onRound)
     {
         Volume swollen = withoutCurve.Clone();
         solver.Improve(swollen, _symmetry, new Course(ProbeRounds, PressureFactor: ProbePressure), onRound);
         Vector<double> misfit = model.Misfit(withoutCurve);
-        double open = model.ChiSquare(model.Misfit(swollen) - misfit), missed = model.ChiSquare(misfit) - (model.Count - 1);
+        double open = model.ChiSquare(model.Misfit(swollen) - misfit);
+        double missed = model.ChiSquare(misfit) - (model.Count - 1);
         double odds = Math.Pow(Math.Clamp(missed, 0, Math.Max(open, 0)) / HalfRoomChiSquare, 2);
         return odds / (1 + odds);
     }
@@ -138,7 +144,8 @@ internal sealed class ConstrainedFusion
         return density;
     }
 
-    private ConstrainedSolver Solver(int level) => new(_sums, _statistics, _levels[level].Grid, _survey.Support, _workers);
+    private ConstrainedSolver Solver(int level) =>
+        new(_sums, _statistics, _levels[level].Grid, _survey.Support, _workers);
 
     /// <summary>Turns the rounds done on each level into a share of the work.</summary>
     private Action<int> Meter(int coarseRounds, Action<double>? progress)

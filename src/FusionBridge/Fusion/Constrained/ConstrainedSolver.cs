@@ -18,7 +18,8 @@ internal sealed class ConstrainedSolver : IDisposable
     private readonly Measurement _measurement;
     private readonly Workers _workers;
 
-    public ConstrainedSolver(FourierSums sums, ShellStatistics statistics, SolverGrid grid, Support support, Workers workers)
+    public ConstrainedSolver(
+        FourierSums sums, ShellStatistics statistics, SolverGrid grid, Support support, Workers workers)
     {
         (Grid, _workers) = (grid, workers);
         Inside = support.On(grid, workers);

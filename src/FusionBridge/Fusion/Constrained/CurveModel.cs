@@ -43,14 +43,17 @@ internal sealed class CurveModel
     {
         (_grid, _workers) = (grid, workers);
         int count = (int)Math.Min(Math.Min(MaxQ, curve.LastQ) / grid.Q(1), grid.Size / 2 - 1);
-        int positiveHalves = Enumerable.Range(1, 2 * count + 1).TakeWhile(half => curve.IntensityAt(grid.Q(half / 2.0)) > 0).Count();
+        int positiveHalves = Enumerable.Range(1, 2 * count + 1)
+            .TakeWhile(half => curve.IntensityAt(grid.Q(half / 2.0)) > 0).Count();
         Count = Math.Max((positiveHalves - 1) / 2, 1);
         _fft = new VolumeFft(Oversampling * grid.Size, grid.Extent, workers, maxKx: Reach);
-        _shellOfSquare = [.. Enumerable.Range(0, Reach * Reach).Select(square => (int)(Math.Sqrt(square) / Oversampling + 0.5) - 1)];
+        _shellOfSquare =
+            [.. Enumerable.Range(0, Reach * Reach).Select(square => (int)(Math.Sqrt(square) / Oversampling + 0.5) - 1)];
 
         double[] q = [.. Enumerable.Range(0, Reach * Reach).Select(square => grid.Q(Math.Sqrt(square) / Oversampling))];
         double[] intensity = Array.ConvertAll(q, at => Math.Max(curve.IntensityAt(at), 1e-9 * curve.IntensityAt(0)));
-        Shells voxels = SumAll(_ => 1), power = SumAll(square => intensity[square]), meanQ = SumAll(square => q[square]) / voxels;
+        Shells voxels = SumAll(_ => 1), power = SumAll(square => intensity[square]);
+        Shells meanQ = SumAll(square => q[square]) / voxels;
         Shells perB = meanQ.Map(at => -Math.Pow(at / Math.Tau, 2) / 2);
         _logExpected = power.PointwiseLog() + TypicalB * perB;
 
@@ -58,7 +61,8 @@ internal sealed class CurveModel
         Matrix<double> covariance = TypicalB * TypicalB * perB.OuterProduct(perB) + 1e4;
         for (int s = 0; s < Count; s++)
         {
-            double measured = curve.ErrorAt(meanQ[s]) * voxels[s] / power[s], grown = ErrorGrowth * Math.Pow(meanQ[s] / GrowthQ, 2);
+            double measured = curve.ErrorAt(meanQ[s]) * voxels[s] / power[s];
+            double grown = ErrorGrowth * Math.Pow(meanQ[s] / GrowthQ, 2);
             covariance[s, s] += measured * measured + ErrorFloor * ErrorFloor + grown * grown;
         }
 
@@ -80,7 +84,10 @@ internal sealed class CurveModel
     {
         LoadAsXRaysSeeIt(density);
         var sheets = new Shells[2 * Reach + 1];
-        _fft.ReadSheets((ky, sheet) => sheets[ky + Reach] = SumSheet(ky, (kx, kz, _) => Power(sheet[VolumeFft.Wrapped(kz, sheet.Rows), kx])), Reach);
+        _fft.ReadSheets(
+            (ky, sheet) =>
+                sheets[ky + Reach] = SumSheet(ky, (kx, kz, _) => Power(sheet[VolumeFft.Wrapped(kz, sheet.Rows), kx])),
+            Reach);
         Shells misfit = (sheets.Aggregate((a, b) => a + b) + 1e-300).PointwiseLog() - _logExpected;
         return misfit - misfit[0];
 
@@ -114,9 +121,12 @@ internal sealed class CurveModel
     }
 
     private Shells SumAll(Func<int, double> ofSquare) =>
-        Enumerable.Range(-Reach, 2 * Reach + 1).Select(ky => SumSheet(ky, (_, _, square) => ofSquare(square))).Aggregate((a, b) => a + b);
+        Enumerable.Range(-Reach, 2 * Reach + 1).Select(ky => SumSheet(ky, (_, _, square) => ofSquare(square)))
+            .Aggregate((a, b) => a + b);
 
-    /// <summary>Sums a function of (kx, kz, |K|²) by shell. A voxel off the plane kx = 0 stands for its mate too.</summary>
+    /// <summary>
+    /// Sums a function of (kx, kz, |K|²) by shell. A voxel off the plane kx = 0 stands for its mate too.
+    /// </summary>
     private Shells SumSheet(int ky, Func<int, int, int, double> term)
     {
         double[] sums = new double[Count];

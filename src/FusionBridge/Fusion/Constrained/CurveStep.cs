@@ -6,12 +6,15 @@ namespace FusionBridge.Fusion.Constrained;
 
 /// <summary>
 /// The curve's part in the Fourier step. Its cost is ½ rᵀC⁻¹r, where r is the log of each shell's power over the power
-/// that the curve asks for. That gives each shell a multiplier μ in X = numerator / (W + ρ − μ), and the μ solve coupled
+/// that the curve asks for. That gives each shell a multiplier μ in X = numerator / (W + ρ − μ), and the μ solve
+/// coupled
 /// secular equations: the quadratic of the harmonic method, generalised.
 /// </summary>
 internal sealed class CurveStep
 {
-    /// <summary>The degrees of freedom of Student's t, by which a misfit that stays widens the curve's errors.</summary>
+    /// <summary>
+    /// The degrees of freedom of Student's t, by which a misfit that stays widens the curve's errors.
+    /// </summary>
     private const double Tails = 3;
 
     private const int NewtonSteps = 2;
@@ -29,7 +32,8 @@ internal sealed class CurveStep
     {
         _emphasis = emphasis;
         (_model, _data, _toUnitary) = (model, data, Math.Pow(grid.Size, -3));
-        _shellOfSquare = [.. Enumerable.Range(0, MaxKy * (MaxKy + 1) + 1).Select(square => (int)(Math.Sqrt(square) + 0.5) - 1)];
+        _shellOfSquare =
+            [.. Enumerable.Range(0, MaxKy * (MaxKy + 1) + 1).Select(square => (int)(Math.Sqrt(square) + 0.5) - 1)];
         _sheets = [.. Enumerable.Range(-MaxKy, 2 * MaxKy + 1).Select(ky => VoxelsOf(ky).ToArray())];
         _logTarget = Vector<double>.Build.Dense(MaxKy);
         _mu = Vector<double>.Build.Dense(MaxKy);
@@ -52,8 +56,12 @@ internal sealed class CurveStep
     /// <summary>1 for a curve that the density fits within the errors, and less the worse it fits.</summary>
     public double Credence { get; private set; } = 1;
 
-    /// <summary>Asks of each shell the power that the density has there, less the density's misfit to the curve.</summary>
-    /// <param name="settled">Whether the density has had time to follow the curve, so that its misfit counts against it.</param>
+    /// <summary>
+    /// Asks of each shell the power that the density has there, less the density's misfit to the curve.
+    /// </summary>
+    /// <param name="settled">
+    /// Whether the density has had time to follow the curve, so that its misfit counts against it.
+    /// </param>
     public void Calibrate(Volume density, VolumeFft fft, bool settled)
     {
         fft.Load(density);
@@ -90,10 +98,12 @@ internal sealed class CurveStep
             Vector<double> misfit = power.PointwiseLog() - _logTarget;
             Vector<double> balance = _mu.PointwiseMultiply(power) / 2 + precision * (misfit - misfit[0]);
             Matrix<double> jacobian = precision.MapIndexed(
-                (i, j, p) => p * slope[j] + (i == j ? power[i] / 2 * Math.Max(1 + _mu[i] * slope[i], 0.3) : 0), Zeros.Include);
+                (i, j, p) =>
+                    p * slope[j] + (i == j ? power[i] / 2 * Math.Max(1 + _mu[i] * slope[i], 0.3) : 0), Zeros.Include);
 
             // Staying short of the nearest pole keeps every denominator positive.
-            (_mu - jacobian.Solve(balance)).MapIndexed((s, mu) => Math.Clamp(mu, -5 * poles[s], 0.8 * poles[s]), _mu, Zeros.Include);
+            (_mu - jacobian.Solve(balance)).MapIndexed(
+                (s, mu) => Math.Clamp(mu, -5 * poles[s], 0.8 * poles[s]), _mu, Zeros.Include);
         }
 
         for (int square = 1; square < Multipliers.Length; square++)
@@ -105,7 +115,8 @@ internal sealed class CurveStep
     /// <summary>Each shell's Σ|X|², the derivative of its log by μ, and its least denominator.</summary>
     private (Vector<double> Power, Vector<double> Slope, double[] Poles) Moments(Vector<double> multipliers)
     {
-        double[] mu = multipliers.ToArray(), squares = new double[MaxKy], cubes = new double[MaxKy], poles = new double[MaxKy];
+        double[] mu = multipliers.ToArray(), squares = new double[MaxKy];
+        double[] cubes = new double[MaxKy], poles = new double[MaxKy];
         Array.Fill(squares, 1e-200);
         Array.Fill(poles, double.MaxValue);
         foreach (Voxel[] sheet in _sheets)
@@ -120,7 +131,10 @@ internal sealed class CurveStep
             }
         }
 
-        return (Vector<double>.Build.Dense(squares), Vector<double>.Build.Dense(MaxKy, s => 2 * cubes[s] / squares[s]), poles);
+        return (
+            Vector<double>.Build.Dense(squares),
+            Vector<double>.Build.Dense(MaxKy, s => 2 * cubes[s] / squares[s]),
+            poles);
     }
 
     private record struct Voxel(int Row, int Kx, int Shell)

@@ -6,7 +6,9 @@ namespace FusionBridge.Fusion.Constrained;
 /// <param name="Credence">1 if the solution fits the curve within its errors, and less the worse it fits.</param>
 internal sealed record CurveUse(double LastQ, double Room, double Credence)
 {
-    public string InWords => FormattableString.Invariant($"The curve had {100 * Room * Credence:F0}% of its full weight") + (Room, Credence) switch
+    public string InWords => $"The curve had {(int)Math.Round(100 * Room * Credence)}% of its full weight{Reason}";
+
+    private string Reason => (Room, Credence) switch
     {
         ( < 0.5, _) => ": the images settle what it measures, or the map agrees with it already.",
         (_, < 0.5) => ": no map that fits the images follows it within its errors.",

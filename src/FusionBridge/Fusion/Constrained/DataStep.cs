@@ -31,7 +31,9 @@ internal sealed class DataStep(Measurement measurement, float rho) : IDisposable
         return (numerator.Power[lane], measurement.Weights.Row(ky, row)[block][lane] + rho);
     }
 
-    /// <summary>Takes Z in the sheet and leaves the new T there. Past Nyquist nothing was measured, and T is Z.</summary>
+    /// <summary>
+    /// Takes Z in the sheet and leaves the new T there. Past Nyquist nothing was measured, and T is Z.
+    /// </summary>
     /// <param name="multipliers">μ for each |K|², as far as the curve acts.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(int ky, ComplexPlane sheet, ReadOnlySpan<float> multipliers)

@@ -33,7 +33,12 @@ internal sealed class Measurement : IDisposable
     private readonly ShellTerms[] _shellTerms;
 
     public Measurement(
-        FourierSums sums, ShellStatistics statistics, SolverGrid grid, double radiusAngstrom, VolumeFft fft, Workers workers)
+        FourierSums sums,
+        ShellStatistics statistics,
+        SolverGrid grid,
+        double radiusAngstrom,
+        VolumeFft fft,
+        Workers workers)
     {
         (Grid, _fft, _workers) = (grid, fft, workers);
         double scale = Math.Pow(sums.Grid.Size, 2) * Math.Pow(sums.Grid.PixelSizeAngstrom / grid.PixelSizeAngstrom, 3);
@@ -43,7 +48,8 @@ internal sealed class Measurement : IDisposable
         Weights = new(grid.Size);
 
         // An error of the model is shared by all voxels of one speckle, whose size is set by the particle's.
-        double unit = scale * scale / Math.Pow(grid.Size, 3), toShell = sums.Grid.WidthAngstrom / grid.Period.WidthAngstrom;
+        double unit = scale * scale / Math.Pow(grid.Size, 3);
+        double toShell = sums.Grid.WidthAngstrom / grid.Period.WidthAngstrom;
         double doubt = ModelError * ModelError * Math.Pow(grid.Period.WidthAngstrom / (4 * radiusAngstrom), 3);
         double shell = Math.Min(sums.Grid.WidthAngstrom / NoiseResolutionAngstrom, 0.4 * sums.Grid.Size);
         while (shell > 1 && !(ShellStatistics.At(statistics.MeanWeight, shell) > 0))
@@ -68,7 +74,9 @@ internal sealed class Measurement : IDisposable
 
     public SolverGrid Grid { get; }
 
-    /// <summary>The noise of one voxel, as it is at 10 Å. The priors scale with it, so no user has to set them.</summary>
+    /// <summary>
+    /// The noise of one voxel, as it is at 10 Å. The priors scale with it, so no user has to set them.
+    /// </summary>
     public double Noise { get; }
 
     /// <summary>W·Y.</summary>
@@ -110,7 +118,8 @@ internal sealed class Measurement : IDisposable
         }
 
         double rim = Math.Min(core.Grid.Size, sums.Grid.WidthAngstrom / Grid.PixelSizeAngstrom) / 2 - 1;
-        return [new(sums, Grid, scale, shell => 1 - CoreShare(shell), _workers), new(core, Grid, scale, CoreShare, _workers)];
+        var outer = new ResidualSpreader(sums, Grid, scale, shell => 1 - CoreShare(shell), _workers);
+        return [outer, new(core, Grid, scale, CoreShare, _workers)];
 
         double CoreShare(double shell) => Math.Clamp((rim - shell) / FadeShells, 0, 1);
     }

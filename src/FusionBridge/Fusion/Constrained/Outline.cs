@@ -11,7 +11,8 @@ internal sealed record Outline(Volume Blurred, float Level)
     private const double BlurAngstrom = 3;
 
     /// <param name="storage">A volume that may be overwritten; null to make one.</param>
-    public static Outline Of(Volume density, double pixelSizeAngstrom, PointGroup symmetry, Workers workers, Volume? storage = null)
+    public static Outline Of(
+        Volume density, double pixelSizeAngstrom, PointGroup symmetry, Workers workers, Volume? storage = null)
     {
         Volume blurred = storage ?? new Volume(density.Size);
         GaussianBlur.Apply(density, blurred, BlurAngstrom / pixelSizeAngstrom, workers);
@@ -22,7 +23,8 @@ internal sealed record Outline(Volume Blurred, float Level)
 
         var planes = new (double Sum, double Squares)[blurred.Size];
         workers.For(planes.Length, z =>
-            planes[z] = (TensorPrimitives.Sum<float>(blurred.Plane(z)), TensorPrimitives.SumOfSquares<float>(blurred.Plane(z))));
+            planes[z] = (
+                TensorPrimitives.Sum<float>(blurred.Plane(z)), TensorPrimitives.SumOfSquares<float>(blurred.Plane(z))));
         double level = planes.Sum(plane => plane.Squares) / planes.Sum(plane => plane.Sum);
         return new Outline(blurred, level > 0 ? (float)level : 1);
     }

@@ -27,7 +27,8 @@ internal sealed class PriorStep
     private const float Faint = 0.025f;
 
     /// <summary>
-    /// Sparsity alone would squeeze the particle along the direction that no image measures. This cost, which rises with
+    /// Sparsity alone would squeeze the particle along the direction that no image measures. This cost, which rises
+    /// with
     /// the density, pushes back. The two balance at about the compactness of a protein.
     /// </summary>
     private const float Pressure = 0.032f;
@@ -43,7 +44,8 @@ internal sealed class PriorStep
     /// <param name="support">Positive where density is allowed. Its outermost voxels must be empty.</param>
     /// <param name="start">Becomes <see cref="Density"/>.</param>
     /// <param name="stiffness">The data step's ρ, times the square of the noise.</param>
-    public PriorStep(SolverGrid grid, Volume support, Volume start, double noise, double stiffness, double pressureFactor)
+    public PriorStep(
+        SolverGrid grid, Volume support, Volume start, double noise, double stiffness, double pressureFactor)
     {
         _pressure = Pressure * (float)pressureFactor;
         (_grid, _support, Density) = (grid, support, start);
@@ -58,7 +60,9 @@ internal sealed class PriorStep
 
     public Volume Density { get; }
 
-    /// <summary>Lets the sparsity act in full on the solvent and hardly at all on the particle, as it now appears.</summary>
+    /// <summary>
+    /// Lets the sparsity act in full on the solvent and hardly at all on the particle, as it now appears.
+    /// </summary>
     public void Reweigh(PointGroup symmetry, Workers workers)
     {
         var outline = Outline.Of(Density, _grid.PixelSizeAngstrom, symmetry, workers, storage: _threshold);
@@ -73,7 +77,8 @@ internal sealed class PriorStep
             for (int i = 0; i < blurred.Length; i++)
             {
                 Vector<float> level = blurred[i] / outline.Level, cost = faint / (level + faint) + level * _pressure;
-                threshold[i] = Vector.ConditionalSelect(IsPositive(inside[i]), cost * sparsity, new(float.PositiveInfinity));
+                threshold[i] =
+                    Vector.ConditionalSelect(IsPositive(inside[i]), cost * sparsity, new(float.PositiveInfinity));
             }
         });
     }
@@ -87,9 +92,11 @@ internal sealed class PriorStep
         for (int y = 1; z > 0 && y < size; y++)
         {
             int start = (z * size + y) * size;
-            Span<Vector<float>> t = Vectors(state.ImageRow(y)), density = Row(Density, start), threshold = Row(_threshold, start);
+            Span<Vector<float>> t = Vectors(state.ImageRow(y)), density = Row(Density, start);
+            Span<Vector<float>> threshold = Row(_threshold, start);
             Span<Vector<float>> px = Row(_px, start), py = Row(_py, start), pz = Row(_pz, start);
-            Span<Vector<float>> pxBefore = Row(_px, start - 1), pyBefore = Row(_py, start - size), pzBefore = Row(_pz, start - size * size);
+            Span<Vector<float>> pxBefore = Row(_px, start - 1), pyBefore = Row(_py, start - size);
+            Span<Vector<float>> pzBefore = Row(_pz, start - size * size);
             for (int i = 0; i < t.Length; i++)
             {
                 Vector<float> divergence = px[i] - pxBefore[i] + (py[i] - pyBefore[i]) + (pz[i] - pzBefore[i]);
@@ -98,7 +105,9 @@ internal sealed class PriorStep
         }
     }
 
-    /// <summary>Steps a plane of the dual field along the density's gradient, and hands that plane to the FFT.</summary>
+    /// <summary>
+    /// Steps a plane of the dual field along the density's gradient, and hands that plane to the FFT.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Emit(int z, PlaneFft plane)
     {
@@ -113,13 +122,17 @@ internal sealed class PriorStep
             }
 
             int start = (z * size + y) * size;
-            Span<Vector<float>> here = Row(Density, start), px = Row(_px, start), py = Row(_py, start), pz = Row(_pz, start);
-            Span<Vector<float>> nextX = Row(Density, start + 1), nextY = Row(Density, start + size), nextZ = Row(Density, start + size * size);
+            Span<Vector<float>> here = Row(Density, start), px = Row(_px, start);
+            Span<Vector<float>> py = Row(_py, start), pz = Row(_pz, start);
+            Span<Vector<float>> nextX = Row(Density, start + 1), nextY = Row(Density, start + size);
+            Span<Vector<float>> nextZ = Row(Density, start + size * size);
             for (int i = 0; i < here.Length; i++)
             {
                 Vector<float> x = px[i] + (nextX[i] - here[i]) * DualStep;
-                Vector<float> along = py[i] + (nextY[i] - here[i]) * DualStep, up = pz[i] + (nextZ[i] - here[i]) * DualStep;
-                Vector<float> shrink = bound / Vector.MaxNative(Vector.SquareRoot(x * x + along * along + up * up), bound);
+                Vector<float> along = py[i] + (nextY[i] - here[i]) * DualStep;
+                Vector<float> up = pz[i] + (nextZ[i] - here[i]) * DualStep;
+                Vector<float> shrink =
+                    bound / Vector.MaxNative(Vector.SquareRoot(x * x + along * along + up * up), bound);
                 (px[i], py[i], pz[i]) = (x * shrink, along * shrink, up * shrink);
             }
         }

@@ -43,7 +43,8 @@ internal sealed class ResidualSpreader
 
         _fft = new VolumeFft(period, grid.Extent, workers, maxKx: _reach);
         _shares = [.. Enumerable.Range(-_reach, 2 * _reach + 1).Select(k => Share.Of(k * _ratio))];
-        _loss = [.. Enumerable.Range(-grid.Extent / 2, grid.Extent).Select(x => (float)PlainMap.SpreadingLoss(x, period))];
+        _loss =
+            [.. Enumerable.Range(-grid.Extent / 2, grid.Extent).Select(x => (float)PlainMap.SpreadingLoss(x, period))];
     }
 
     /// <summary>Adds to the target's voxels all but the Friedel mates of its plane Kx = 0.</summary>
@@ -60,7 +61,8 @@ internal sealed class ResidualSpreader
         });
 
         // The sheets between two of the target's planes add to both, so neighbouring intervals take turns.
-        IGrouping<int, int>[] intervals = [.. Enumerable.Range(-_reach, 2 * _reach + 1).GroupBy(ky => _shares[ky + _reach].Lower)];
+        IGrouping<int, int>[] intervals =
+            [.. Enumerable.Range(-_reach, 2 * _reach + 1).GroupBy(ky => _shares[ky + _reach].Lower)];
         for (int turn = 0; turn < 2; turn++)
         {
             _fft.ReadSheets((intervals.Length + 1 - turn) / 2, (task, sheetAt) =>
@@ -73,7 +75,9 @@ internal sealed class ResidualSpreader
         }
     }
 
-    /// <summary>Gathers the rows on their way along kz, so that the costlier spreading along kx sees few of them.</summary>
+    /// <summary>
+    /// Gathers the rows on their way along kz, so that the costlier spreading along kx sees few of them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SpreadSheet(int ky, ComplexPlane sheet, FourierSums target)
     {
@@ -91,8 +95,10 @@ internal sealed class ResidualSpreader
             }
 
             ReadOnlySpan<Vector4> row = _sums.Row(ky, kz);
-            ReadOnlySpan<float> model = MemoryMarshal.Cast<ComplexLanes, float>(sheet.Row(VolumeFft.Wrapped(kz, sheet.Rows)));
-            for (int kx = 0, square = ky * ky + kz * kz; kx < row.Length && square < counts.Length; square += 2 * kx++ + 1)
+            ReadOnlySpan<float> model =
+                MemoryMarshal.Cast<ComplexLanes, float>(sheet.Row(VolumeFft.Wrapped(kz, sheet.Rows)));
+            for (int kx = 0, square = ky * ky + kz * kz;
+                kx < row.Length && square < counts.Length; square += 2 * kx++ + 1)
             {
                 Vector4 voxel = row[kx] * (scale * counts[square]);
                 int at = ComplexPlane.RealIndex(kx);
@@ -116,7 +122,8 @@ internal sealed class ResidualSpreader
 
         // The plane Kx = 0 gets its other half back with the Friedel mates.
         row[0] *= 0.5f;
-        for (int kx = 0, end = Math.Min(row.Length, (int)(Math.Max(near.Length, far.Length) / _ratio) + 1); kx < end; kx++)
+        for (int kx = 0, end = Math.Min(row.Length, (int)(Math.Max(near.Length, far.Length) / _ratio) + 1);
+            kx < end; kx++)
         {
             Share x = _shares[kx + _reach];
             Vector4 right = row[kx] * x.Upper;

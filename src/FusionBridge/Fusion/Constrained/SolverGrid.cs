@@ -15,7 +15,9 @@ internal readonly record struct SolverGrid(int Size, int Extent, double PixelSiz
     /// <summary>The largest support that leaves the cube an empty rim.</summary>
     public double MaxRadiusVoxels => Extent / 2 - 1.5;
 
-    /// <summary>A grid for a particle of this radius, whose voxels are those of the map in a box of another size.</summary>
+    /// <summary>
+    /// A grid for a particle of this radius, whose voxels are those of the map in a box of another size.
+    /// </summary>
     /// <param name="periodInRadii">More than 2. The sums' own period is the limit.</param>
     public static SolverGrid For(FourierSums sums, int boxSize, double radiusAngstrom, double periodInRadii)
     {

@@ -2,11 +2,14 @@ using FusionBridge.Numerics;
 
 namespace FusionBridge.Fusion.Constrained;
 
-/// <summary>Where the particle may be: within a sphere about the box's centre, and within a mask if there is one.</summary>
+/// <summary>
+/// Where the particle may be: within a sphere about the box's centre, and within a mask if there is one.
+/// </summary>
 internal sealed record Support(double RadiusAngstrom, DensityMap? Mask = null)
 {
     /// <summary>The voxels of a mask that are above zero.</summary>
-    public static Support Within(DensityMap mask) => new(Reach(mask.Volume, 0) * mask.PixelSizeAngstrom + mask.PixelSizeAngstrom, mask);
+    public static Support Within(DensityMap mask) =>
+        new(Reach(mask.Volume, 0) * mask.PixelSizeAngstrom + mask.PixelSizeAngstrom, mask);
 
     /// <summary>The distance from the centre, in voxels, of the farthest voxel above a level.</summary>
     public static double Reach(Volume volume, float level)
@@ -21,7 +24,9 @@ internal sealed record Support(double RadiusAngstrom, DensityMap? Mask = null)
                 {
                     if (row[x] > level)
                     {
-                        farthest = Math.Max(farthest, (x - centre) * (x - centre) + (y - centre) * (y - centre) + (z - centre) * (z - centre));
+                        farthest = Math.Max(
+                            farthest,
+                            (x - centre) * (x - centre) + (y - centre) * (y - centre) + (z - centre) * (z - centre));
                     }
                 }
             }
@@ -40,11 +45,16 @@ internal sealed record Support(double RadiusAngstrom, DensityMap? Mask = null)
         }
         else
         {
-            inside = VolumeSampling.Rescaled(Mask.Volume, grid.Extent, grid.PixelSizeAngstrom / Mask.PixelSizeAngstrom, workers);
+            inside = VolumeSampling.Rescaled(
+                Mask.Volume, grid.Extent, grid.PixelSizeAngstrom / Mask.PixelSizeAngstrom, workers);
         }
 
         double radius = Math.Min(RadiusAngstrom / grid.PixelSizeAngstrom, grid.MaxRadiusVoxels);
-        RadialProfile.MultiplyAdd(inside, RadialProfile.Table(inside, r => r <= radius ? 1 : 0), RadialProfile.Table(inside, _ => 0), workers);
+        RadialProfile.MultiplyAdd(
+            inside,
+            RadialProfile.Table(inside, r => r <= radius ? 1 : 0),
+            RadialProfile.Table(inside, _ => 0),
+            workers);
         return inside;
     }
 }

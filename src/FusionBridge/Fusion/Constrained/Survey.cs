@@ -17,7 +17,8 @@ internal sealed record Survey(Support Support, double RgAngstrom)
     private const double MarginShare = 0.15, MarginAngstrom = 6;
 
     /// <param name="given">The extent, if it is not to be found.</param>
-    public static Survey Of(FourierSums sums, ShellStatistics statistics, PointGroup symmetry, Support? given, Workers workers)
+    public static Survey Of(
+        FourierSums sums, ShellStatistics statistics, PointGroup symmetry, Support? given, Workers workers)
     {
         Support support = given ?? new Support(sums.Grid.WidthAngstrom / 2);
         using ConstrainedSolver solver = Solver(sums, statistics, support, workers);
@@ -29,7 +30,10 @@ internal sealed record Survey(Support Support, double RgAngstrom)
         if (!(peak > 0))
         {
             throw new InputException(
-                null, null, "The images show no particle above the noise.", "Check that the poses belong to these images, and any --mask.");
+                null,
+                null,
+                "The images show no particle above the noise.",
+                "Check that the poses belong to these images, and any --mask.");
         }
 
         double reach = Support.Reach(smooth, Visible * (float)peak) * pixel;
@@ -37,7 +41,9 @@ internal sealed record Survey(Support Support, double RgAngstrom)
         return new Survey(given ?? new Support(radius), GyrationRadius(rough) * pixel);
     }
 
-    /// <summary>Whether the particle is darker than the ice: its low-resolution density is then skewed downward.</summary>
+    /// <summary>
+    /// Whether the particle is darker than the ice: its low-resolution density is then skewed downward.
+    /// </summary>
     public static bool IsDark(FourierSums sums, ShellStatistics statistics, Workers workers)
     {
         using ConstrainedSolver solver = Solver(sums, statistics, new Support(0.45 * sums.Grid.WidthAngstrom), workers);
@@ -51,8 +57,14 @@ internal sealed record Survey(Support Support, double RgAngstrom)
         return skew < 0;
     }
 
-    private static ConstrainedSolver Solver(FourierSums sums, ShellStatistics statistics, Support support, Workers workers) =>
-        new(sums, statistics, SolverGrid.For(sums, Math.Min(Box, sums.Grid.Size), support.RadiusAngstrom, periodInRadii: 3), support, workers);
+    private static ConstrainedSolver Solver(
+        FourierSums sums, ShellStatistics statistics, Support support, Workers workers) =>
+        new(
+            sums,
+            statistics,
+            SolverGrid.For(sums, Math.Min(Box, sums.Grid.Size), support.RadiusAngstrom, periodInRadii: 3),
+            support,
+            workers);
 
     private static double GyrationRadius(Volume density)
     {
@@ -60,7 +72,8 @@ internal sealed record Survey(Support Support, double RgAngstrom)
         for (int i = 0, size = density.Size; i < density.Data.Length; i++)
         {
             var r = new Vector3D(i % size, i / size % size, i / size / size);
-            (mass, first, second) = (mass + density.Data[i], first + density.Data[i] * r, second + density.Data[i] * r.Dot(r));
+            (mass, first, second) =
+                (mass + density.Data[i], first + density.Data[i] * r, second + density.Data[i] * r.Dot(r));
         }
 
         return Math.Sqrt(second / mass - first.Dot(first) / (mass * mass));

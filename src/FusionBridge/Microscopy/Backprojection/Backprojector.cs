@@ -2,7 +2,9 @@ using FusionBridge.Numerics;
 
 namespace FusionBridge.Microscopy.Backprojection;
 
-/// <summary>Streams particles into Fourier sums, a batch at a time, so that memory does not grow with their number.</summary>
+/// <summary>
+/// Streams particles into Fourier sums, a batch at a time, so that memory does not grow with their number.
+/// </summary>
 internal static class Backprojector
 {
     /// <summary>

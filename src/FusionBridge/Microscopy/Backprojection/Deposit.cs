@@ -16,7 +16,8 @@ internal readonly unsafe struct Deposit
 
     /// <param name="offset">How far into the cell the sample lies.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Deposit(Vector4* nearLow, Vector4* nearHigh, Vector4* farLow, Vector4* farHigh, Vector4 value, Vector3 offset)
+    public Deposit(
+        Vector4* nearLow, Vector4* nearHigh, Vector4* farLow, Vector4* farHigh, Vector4 value, Vector3 offset)
     {
         Prefetch.Line(_nearLow = nearLow);
         Prefetch.Line(_nearHigh = nearHigh);
@@ -31,8 +32,10 @@ internal readonly unsafe struct Deposit
     {
         foreach (ref readonly Deposit deposit in deposits)
         {
-            Vector4* nearLow = deposit._nearLow, nearHigh = deposit._nearHigh, farLow = deposit._farLow, farHigh = deposit._farHigh;
-            Vector4 right = new(deposit._x), left = Vector4.One - right, high = new(deposit._z), low = Vector4.One - high;
+            Vector4* nearLow = deposit._nearLow, nearHigh = deposit._nearHigh;
+            Vector4* farLow = deposit._farLow, farHigh = deposit._farHigh;
+            Vector4 right = new(deposit._x), left = Vector4.One - right;
+            Vector4 high = new(deposit._z), low = Vector4.One - high;
             Vector4 far = deposit._value * deposit._y, near = deposit._value - far;
             AddPair(nearLow, near * low, left, right);
             AddPair(nearHigh, near * high, left, right);

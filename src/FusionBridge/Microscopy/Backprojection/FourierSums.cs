@@ -58,9 +58,11 @@ internal sealed unsafe class FourierSums : IDisposable
     public VoxelLocator Locator => new(_voxels.Pointer, ref _rowStarts[_reach * _side + _reach], _side);
 
     /// <summary>Empty sums that also keep a <see cref="Core"/>.</summary>
-    public static FourierSums WithCore(MapGrid grid) => new(grid) { Core = new(grid.Resized(Math.Min(grid.Size, CoreSize)), CorePadding) };
+    public static FourierSums WithCore(MapGrid grid) =>
+        new(grid) { Core = new(grid.Resized(Math.Min(grid.Size, CoreSize)), CorePadding) };
 
-    public static long BytesFor(int size, int padding = 2) => (long)(2 * Math.PI / 3 * Math.Pow(padding * (size / 2) + Rim + 1, 3) * sizeof(Vector4));
+    public static long BytesFor(int size, int padding = 2) =>
+        (long)(2 * Math.PI / 3 * Math.Pow(padding * (size / 2) + Rim + 1, 3) * sizeof(Vector4));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector4 Conjugate(Vector4 voxel) => voxel * new Vector4(1, -1, 1, 1);
@@ -114,7 +116,8 @@ internal sealed unsafe class FourierSums : IDisposable
         {
             if (_rowStarts[row + 1] > _rowStarts[row])
             {
-                ref Vector4 voxel = ref _voxels.Slice(_rowStarts[row], 1)[0], other = ref _voxels.Slice(_rowStarts[mate], 1)[0];
+                ref Vector4 voxel = ref _voxels.Slice(_rowStarts[row], 1)[0];
+                ref Vector4 other = ref _voxels.Slice(_rowStarts[mate], 1)[0];
                 voxel += Conjugate(other);
                 other = Conjugate(voxel);
             }

@@ -35,10 +35,12 @@ internal static class PlainMap
     }
 
     /// <summary>What trilinear spreading on a grid of this period leaves of the density at a radius.</summary>
-    public static double SpreadingLoss(double radius, double period) => Math.Pow(MathNet.Numerics.Trig.Sinc(radius / period), 2);
+    public static double SpreadingLoss(double radius, double period) =>
+        Math.Pow(MathNet.Numerics.Trig.Sinc(radius / period), 2);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Divide(ReadOnlySpan<Vector4> row, float[] floors, int squareAcross, Span<ComplexLanes> quotients)
+    private static void Divide(
+        ReadOnlySpan<Vector4> row, float[] floors, int squareAcross, Span<ComplexLanes> quotients)
     {
         for (int kx = 0; kx < row.Length; kx++)
         {
@@ -86,12 +88,19 @@ internal static class PlainMap
         return totals;
     }
 
-    /// <summary>Blends all that is outside the inscribed sphere to its own mean, then undoes the spreading's loss.</summary>
+    /// <summary>
+    /// Blends all that is outside the inscribed sphere to its own mean, then undoes the spreading's loss.
+    /// </summary>
     private static void FlattenCornersAndUnblur(Volume map, int period, Workers workers)
     {
-        float[] outside = RadialProfile.Table(map, r => (1 - double.CosPi(Math.Clamp((r - map.Size / 2.0) / EdgeWidthVoxels, 0, 1))) / 2);
+        float[] outside = RadialProfile.Table(
+            map, r => (1 - double.CosPi(Math.Clamp((r - map.Size / 2.0) / EdgeWidthVoxels, 0, 1))) / 2);
         float[] gain = RadialProfile.Table(map, r => 1 / SpreadingLoss(r, period));
         float level = (float)RadialProfile.WeightedMean(map, outside, workers);
-        RadialProfile.MultiplyAdd(map, [.. gain.Zip(outside, (g, b) => g * (1 - b))], [.. gain.Zip(outside, (g, b) => g * b * level)], workers);
+        RadialProfile.MultiplyAdd(
+            map,
+            [.. gain.Zip(outside, (g, b) => g * (1 - b))],
+            [.. gain.Zip(outside, (g, b) => g * b * level)],
+            workers);
     }
 }

@@ -10,10 +10,14 @@ namespace FusionBridge.Microscopy.Backprojection;
 /// <param name="MeanWeight">The mean W of both halves together.</param>
 internal sealed record ShellStatistics(double[] Noise, double[] Signal, double[] MeanWeight)
 {
-    /// <summary>The mean sum of the squares of a sample's eight shares, by which spreading averages its noise.</summary>
+    /// <summary>
+    /// The mean sum of the squares of a sample's eight shares, by which spreading averages its noise.
+    /// </summary>
     private const double SpreadVariance = 8.0 / 27;
 
-    /// <summary>Signal that does not show counts as this share of a voxel's noise, so that ratios stay finite.</summary>
+    /// <summary>
+    /// Signal that does not show counts as this share of a voxel's noise, so that ratios stay finite.
+    /// </summary>
     private const double LeastSignalToNoise = 0.02;
 
     /// <summary>Call it before symmetry is applied: resampling would smooth the noise that it measures.</summary>
@@ -35,7 +39,8 @@ internal sealed record ShellStatistics(double[] Noise, double[] Signal, double[]
         for (int shell = 0; shell < shells; shell++)
         {
             int s = Math.Max(shell, 1);
-            double overlap = planes.Sum(plane => (double)plane[s].Overlap), voxels = planes.Sum(plane => (double)plane[s].Voxels);
+            double overlap = planes.Sum(plane => (double)plane[s].Overlap);
+            double voxels = planes.Sum(plane => (double)plane[s].Voxels);
             double weight = symmetryOrder * planes.Sum(plane => (double)plane[s].Weight) / voxels;
             double noise = planes.Sum(plane => (double)plane[s].Difference) / overlap / SpreadVariance;
             double signal = planes.Sum(plane => (double)plane[s].Product) / overlap;

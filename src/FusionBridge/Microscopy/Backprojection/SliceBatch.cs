@@ -95,7 +95,8 @@ internal sealed class SliceBatch : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<SliceSamples> Samples(int firstTile, int tiles) => _samples.Slice((long)firstTile * SliceLayout.TileRows, tiles * SliceLayout.TileRows);
+    private Span<SliceSamples> Samples(int firstTile, int tiles) =>
+        _samples.Slice((long)firstTile * SliceLayout.TileRows, tiles * SliceLayout.TileRows);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Locate(Slice slice, Span<int> cells)
@@ -114,7 +115,8 @@ internal sealed class SliceBatch : IDisposable
     private int Cell(Vector3 centre)
     {
         Vector3 inside = Vector3.ClampNative(centre, new(0, -_radius, -_radius), new(_radius));
-        Vector3 cell = inside / new Vector3(CellLength, _beamWidth, _beamWidth) + new Vector3(0, 1, 1) * (_beamsPerSide / 2);
+        Vector3 cell =
+            inside / new Vector3(CellLength, _beamWidth, _beamWidth) + new Vector3(0, 1, 1) * (_beamsPerSide / 2);
         return ((int)cell.Y * _beamsPerSide + (int)cell.Z) * _cellsPerBeam + (int)cell.X;
     }
 
@@ -142,7 +144,9 @@ internal sealed class SliceBatch : IDisposable
         }
     }
 
-    /// <summary>A pipeline: while one tile is added, the next one's voxels and later ones' samples are on their way.</summary>
+    /// <summary>
+    /// A pipeline: while one tile is added, the next one's voxels and later ones' samples are on their way.
+    /// </summary>
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Insert(ReadOnlySpan<int> entries, VoxelLocator sums)
@@ -183,10 +187,12 @@ internal sealed class SliceBatch : IDisposable
             Vector<float> k = block.Kx, kx = MultiplyAdd(k, x.X, new(start.X));
             var cells = new Cells(kx, MultiplyAdd(k, x.Y, new(start.Y)), MultiplyAdd(k, x.Z, new(start.Z)), sums.Side);
             ref readonly SliceSamples sample = ref samples[row];
-            for (uint lanes = block.UsedLanes & Bits(Vector.GreaterThanOrEqual(kx, new Vector<float>(leastKx))); lanes != 0; lanes &= lanes - 1)
+            uint stored = Bits(Vector.GreaterThanOrEqual(kx, new Vector<float>(leastKx)));
+            for (uint lanes = block.UsedLanes & stored; lanes != 0; lanes &= lanes - 1)
             {
                 nint lane = BitOperations.TrailingZeroCount(lanes);
-                var value = new Vector4(Lane(sample.Data.Re, lane), sign * Lane(sample.Data.Im, lane), Lane(sample.Weight, lane), 0);
+                var value = new Vector4(
+                    Lane(sample.Data.Re, lane), sign * Lane(sample.Data.Im, lane), Lane(sample.Weight, lane), 0);
                 sums.Plan(cells, lane, value, out deposits[count++]);
             }
         }

@@ -54,14 +54,17 @@ internal sealed class SliceLayout
                 double s = Math.Sqrt(sx * sx + sy * sy);
                 if (s * grid.WidthAngstrom <= limit && (kx > 0 || ky >= 0))
                 {
-                    // The Nyquist row is both +N/2 and −N/2. RELION inserts it as the one, with the other's aberrations.
+                    // The Nyquist row is both +N/2 and −N/2. RELION inserts it as the one, with the other's
+                    // aberrations.
                     (sx, sy) = 2 * ky == optics.BoxSize ? m.Apply(kx / width, -ky / width) : (sx, sy);
                     used |= 1u << lane;
                     even[lane] = (float)Math.IEEERemainder(Aberrations.EvenPhase(sx, sy) / Math.Tau, 1);
                     odd[lane] = optics.CtfState == CtfState.None ? 0 : (float)(Aberrations.OddPhase(sx, sy) / Math.Tau);
 
                     // An image's mean says nothing, since its background was subtracted.
-                    double detector = meanTransfer is null || optics.DetectorTransfer is null ? 1 : meanTransfer(s) / optics.DetectorTransfer(s);
+                    double detector = meanTransfer is null || optics.DetectorTransfer is null
+                        ? 1
+                        : meanTransfer(s) / optics.DetectorTransfer(s);
                     gains[lane] = s == 0 ? 0 : (float)(gain * detector);
                 }
             }
@@ -86,12 +89,15 @@ internal sealed class SliceLayout
     /// <summary>A layout for each optics group, made when a particle first needs it.</summary>
     public static Lazy<SliceLayout>[] ForEach(IReadOnlyList<OpticsGroup> groups, MapGrid grid)
     {
-        Func<double, double>[] transfers = [.. groups.Select(group => group.DetectorTransfer).OfType<Func<double, double>>()];
+        Func<double, double>[] transfers =
+            [.. groups.Select(group => group.DetectorTransfer).OfType<Func<double, double>>()];
         Func<double, double>? mean = transfers.Length > 1 ? s => transfers.Average(transfer => transfer(s)) : null;
         return [.. groups.Select(group => new Lazy<SliceLayout>(() => new SliceLayout(group, grid, mean)))];
     }
 
-    /// <summary>Where the image's unit frequencies lie in the map's Fourier space, on a grid with this padding.</summary>
+    /// <summary>
+    /// Where the image's unit frequencies lie in the map's Fourier space, on a grid with this padding.
+    /// </summary>
     public (Vector3 X, Vector3 Y) Axes(Pose pose, int padding)
     {
         Rotation a = pose.ToRotation();
@@ -106,7 +112,8 @@ internal sealed class SliceLayout
 }
 
 /// <summary>Consecutive kx of one image row. Bit i of <c>UsedLanes</c> says whether lane i counts.</summary>
-internal readonly record struct SliceBlock(Vector<float> EvenTurns, Vector<float> OddTurns, Vector<float> Gain, int FirstKx, int Ky, uint UsedLanes)
+internal readonly record struct SliceBlock(
+    Vector<float> EvenTurns, Vector<float> OddTurns, Vector<float> Gain, int FirstKx, int Ky, uint UsedLanes)
 {
     public Vector<float> Kx => Vector<float>.Indices + new Vector<float>(FirstKx);
 }

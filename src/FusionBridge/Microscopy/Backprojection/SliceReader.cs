@@ -30,13 +30,18 @@ internal sealed class SliceReader(IImageSource? images)
         return spectrum is not null;
     }
 
-    /// <summary>The image's spectrum as far as the layout needs it, valid until the next call; null if not finite.</summary>
+    /// <summary>
+    /// The image's spectrum as far as the layout needs it, valid until the next call; null if not finite.
+    /// </summary>
     public ComplexPlane? Transform(in Particle particle, SliceLayout layout)
     {
         (int Size, int Columns) shape = (layout.Optics.BoxSize, layout.Columns);
         if (!_spaces.TryGetValue(shape, out ImageSpace? space))
         {
-            _spaces[shape] = space = new(new float[shape.Size * shape.Size], new(shape.Size, shape.Size, shape.Columns), new(shape.Size, shape.Columns));
+            _spaces[shape] = space = new(
+                new float[shape.Size * shape.Size],
+                new(shape.Size, shape.Size, shape.Columns),
+                new(shape.Size, shape.Columns));
         }
 
         if (images is not null)
@@ -59,7 +64,8 @@ internal sealed class SliceReader(IImageSource? images)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Weigh(in Particle particle, SliceLayout layout, ComplexPlane spectrum, Span<SliceSamples> samples)
+    public static void Weigh(
+        in Particle particle, SliceLayout layout, ComplexPlane spectrum, Span<SliceSamples> samples)
     {
         var transfer = new ParticleTransfer(particle, layout.Optics, layout.Aberrations.WavelengthAngstrom);
         CtfState state = layout.Optics.CtfState;
@@ -75,7 +81,9 @@ internal sealed class SliceReader(IImageSource? images)
             }
 
             Vector<float> kx = block.Kx;
-            Vector<float> ctf = state == CtfState.None ? Vector<float>.One : transfer.Ctf(kx, block.Ky, block.EvenTurns);
+            Vector<float> ctf = state == CtfState.None
+                ? Vector<float>.One
+                : transfer.Ctf(kx, block.Ky, block.EvenTurns);
             Vector<float> factor = state switch
             {
                 CtfState.Raw => ctf * block.Gain,

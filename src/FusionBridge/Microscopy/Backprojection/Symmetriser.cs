@@ -63,7 +63,8 @@ internal static class Symmetriser
             row[i] += x < 0 ? FourierSums.Conjugate(source.At(-x, -y, -z)) : source.At(x, y, z);
         }
 
-        static (int, int, int) Rounded(Vector3D v) => ((int)Math.Round(v.X), (int)Math.Round(v.Y), (int)Math.Round(v.Z));
+        static (int, int, int) Rounded(Vector3D v) =>
+            ((int)Math.Round(v.X), (int)Math.Round(v.Y), (int)Math.Round(v.Z));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -72,12 +73,15 @@ internal static class Symmetriser
         for (int first = 0; first < row.Length; first += Vector<float>.Count)
         {
             Vector<float> i = Vector<float>.Indices + new Vector<float>(first);
-            Vector<float> kx = MultiplyAdd(i, (float)step.X, new((float)start.X)), sign = Vector.CopySign(Vector<float>.One, kx);
-            Vector<float> ky = MultiplyAdd(i, (float)step.Y, new((float)start.Y)), kz = MultiplyAdd(i, (float)step.Z, new((float)start.Z));
+            Vector<float> kx = MultiplyAdd(i, (float)step.X, new((float)start.X));
+            Vector<float> sign = Vector.CopySign(Vector<float>.One, kx);
+            Vector<float> ky = MultiplyAdd(i, (float)step.Y, new((float)start.Y));
+            Vector<float> kz = MultiplyAdd(i, (float)step.Z, new((float)start.Z));
             var cells = new Cells(sign * kx, sign * ky, sign * kz, source.Side);
             for (int lane = 0; lane < Math.Min(Vector<float>.Count, row.Length - first); lane++)
             {
-                row[first + lane] += source.Interpolate(cells, lane) * new Vector4(1, VoxelLocator.Lane(sign, lane), 1, 1);
+                var conjugation = new Vector4(1, VoxelLocator.Lane(sign, lane), 1, 1);
+                row[first + lane] += source.Interpolate(cells, lane) * conjugation;
             }
         }
     }

@@ -14,7 +14,8 @@ internal static class ViewBatches
     {
         for (int start = 0; start < particles.Length; start += capacity * BatchesPerWindow)
         {
-            Particle[] window = particles.Slice(start, Math.Min(capacity * BatchesPerWindow, particles.Length - start)).ToArray();
+            Particle[] window = particles.Slice(start, Math.Min(capacity * BatchesPerWindow, particles.Length - start))
+                .ToArray();
             foreach (Particle[] batch in Split(window, capacity))
             {
                 yield return [.. batch.OrderBy(particle => ((long)particle.Image.Stack << 32) + particle.Image.Index)];
@@ -31,7 +32,8 @@ internal static class ViewBatches
         }
 
         // Opposite views have the same slice.
-        Vector3D[] views = Array.ConvertAll(particles, particle => particle.Pose.ViewDirection() is var view && view.Z < 0 ? -view : view);
+        Vector3D[] views = Array.ConvertAll(
+            particles, particle => particle.Pose.ViewDirection() is var view && view.Z < 0 ? -view : view);
         double[] along = new[] { Array.ConvertAll(views, view => view.X), Array.ConvertAll(views, view => view.Y) }
             .MaxBy(MathNet.Numerics.Statistics.ArrayStatistics.Variance)!;
         Array.Sort(along, particles);

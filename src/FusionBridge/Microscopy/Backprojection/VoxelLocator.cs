@@ -40,13 +40,15 @@ internal readonly unsafe ref struct VoxelLocator(Vector4* voxels, ref long centr
         float x = Lane(cells.X, lane), z = Lane(cells.Z, lane);
         return Vector4.Lerp(
             Vector4.Lerp(Between(column + row, x), Between(column + Unsafe.Add(ref row, 1), x), z),
-            Vector4.Lerp(Between(column + Unsafe.Add(ref row, side), x), Between(column + Unsafe.Add(ref row, side + 1), x), z),
+            Vector4.Lerp(
+                Between(column + Unsafe.Add(ref row, side), x), Between(column + Unsafe.Add(ref row, side + 1), x), z),
             Lane(cells.Y, lane));
     }
 
     /// <summary>One lane, read from memory: cheaper than moving it out of a register.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Lane<T>(in Vector<T> vector, nint lane) => Unsafe.Add(ref Unsafe.As<Vector<T>, T>(ref Unsafe.AsRef(in vector)), lane);
+    public static T Lane<T>(in Vector<T> vector, nint lane) =>
+        Unsafe.Add(ref Unsafe.As<Vector<T>, T>(ref Unsafe.AsRef(in vector)), lane);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector4 Between(Vector4* pair, float share) => Vector4.Lerp(pair[0], pair[1], share);

@@ -36,7 +36,9 @@ internal readonly ref struct TwiddledOutput(ref ComplexLanes first, nint step, r
     public void Put(int frequency, ComplexLanes value)
     {
         ref Vector2 w = ref Unsafe.Add(ref _twiddles, frequency);
-        Unsafe.Add(ref _first, frequency * step) = frequency == 0 ? value : value * new ComplexLanes(new(w.X), new(w.Y));
+        Unsafe.Add(ref _first, frequency * step) = frequency == 0
+            ? value
+            : value * new ComplexLanes(new(w.X), new(w.Y));
     }
 }
 
@@ -80,7 +82,8 @@ internal readonly struct Radix4 : IButterfly
     public static void Apply<TOutput>(ref ComplexLanes x, nint step, TOutput output)
         where TOutput : IButterflyOutput, allows ref struct
     {
-        ComplexLanes a = x, b = Unsafe.Add(ref x, step), c = Unsafe.Add(ref x, 2 * step), d = Unsafe.Add(ref x, 3 * step);
+        ComplexLanes a = x, b = Unsafe.Add(ref x, step);
+        ComplexLanes c = Unsafe.Add(ref x, 2 * step), d = Unsafe.Add(ref x, 3 * step);
         ComplexLanes evenSum = a + c, evenDifference = a - c, oddSum = b + d, oddDifference = b - d;
         output.Put(0, evenSum + oddSum);
         output.Put(1, evenDifference.MinusI(oddDifference));

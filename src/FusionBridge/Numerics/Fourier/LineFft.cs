@@ -31,7 +31,9 @@ internal sealed class LineFft
 
     public static LineFft OfLength(int length) => Plans.GetOrAdd(length, n => new LineFft(n));
 
-    /// <summary>The least even length from <paramref name="length"/> up that has only the fast factors 2, 3 and 5.</summary>
+    /// <summary>
+    /// The least even length from <paramref name="length"/> up that has only the fast factors 2, 3 and 5.
+    /// </summary>
     public static int FastLength(int length)
     {
         for (int candidate = Math.Max(2, length + length % 2); ; candidate += 2)
@@ -76,7 +78,9 @@ internal sealed class LineFft
         }
     }
 
-    /// <summary>Splits each of <c>stride</c> interleaved transforms into <c>radix</c> of length <c>groups</c>.</summary>
+    /// <summary>
+    /// Splits each of <c>stride</c> interleaved transforms into <c>radix</c> of length <c>groups</c>.
+    /// </summary>
     private sealed class Pass(int radix, int groups, int stride)
     {
         private readonly Vector2[] _twiddles =
@@ -106,7 +110,10 @@ internal sealed class LineFft
                 ref ComplexLanes y = ref Unsafe.Add(ref to, start * TButterfly.Radix);
                 for (nint i = 0; i < count; i++)
                 {
-                    TButterfly.Apply(ref Unsafe.Add(ref x, i), step, new TwiddledOutput(ref Unsafe.Add(ref y, i), count, ref twiddles));
+                    TButterfly.Apply(
+                        ref Unsafe.Add(ref x, i),
+                        step,
+                        new TwiddledOutput(ref Unsafe.Add(ref y, i), count, ref twiddles));
                 }
             }
         }
@@ -121,7 +128,10 @@ internal sealed class LineFft
                 for (int i = 0; i < stride; i++)
                 {
                     ref ComplexLanes y = ref Unsafe.Add(ref to, group * stride * radix + i);
-                    OddButterfly(ref Unsafe.Add(ref from, group * stride + i), step, new(ref y, stride, ref _twiddles[group * radix]));
+                    OddButterfly(
+                        ref Unsafe.Add(ref from, group * stride + i),
+                        step,
+                        new(ref y, stride, ref _twiddles[group * radix]));
                 }
             }
         }

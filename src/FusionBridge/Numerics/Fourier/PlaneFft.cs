@@ -44,7 +44,9 @@ internal sealed class PlaneFft
     /// <summary>Two real rows share one complex line, as its real and its imaginary part.</summary>
     private static int Band => 2 * Lanes;
 
-    /// <summary>A row of the image: the input of <see cref="Forward"/> and the output of <see cref="Inverse"/>.</summary>
+    /// <summary>
+    /// A row of the image: the input of <see cref="Forward"/> and the output of <see cref="Inverse"/>.
+    /// </summary>
     public Span<float> ImageRow(int y) => _image.Span.Slice(y * _stride, Extent);
 
     public void Forward(ComplexPlane spectrum)
@@ -69,7 +71,9 @@ internal sealed class PlaneFft
         }
     }
 
-    /// <summary>Transforms the first blocks of columns, from Extent positions to Size frequencies. It may be in place.</summary>
+    /// <summary>
+    /// Transforms the first blocks of columns, from Extent positions to Size frequencies. It may be in place.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ForwardColumns(ComplexPlane positions, ComplexPlane frequencies, int blocks)
     {
@@ -107,7 +111,8 @@ internal sealed class PlaneFft
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Copy(ReadOnlySpan<ComplexLanes> from, int fromStep, Span<ComplexLanes> to, int toStep, int count)
+    private static void Copy(
+        ReadOnlySpan<ComplexLanes> from, int fromStep, Span<ComplexLanes> to, int toStep, int count)
     {
         for (int i = 0; i < count; i++)
         {
@@ -117,14 +122,17 @@ internal sealed class PlaneFft
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref float Floats(Span<ComplexLanes> blocks, int index) => ref Unsafe.As<ComplexLanes, float>(ref blocks[index]);
+    private static ref float Floats(Span<ComplexLanes> blocks, int index) =>
+        ref Unsafe.As<ComplexLanes, float>(ref blocks[index]);
 
     /// <summary>Transposes a tile of real parts and the tile of imaginary parts that goes with it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void TransposeBoth(ref float from, int fromStride, int fromGap, ref float to, int toStride, int toGap)
+    private static void TransposeBoth(
+        ref float from, int fromStride, int fromGap, ref float to, int toStride, int toGap)
     {
         Tile.Transpose(ref from, (nuint)fromStride, ref to, (nuint)toStride);
-        Tile.Transpose(ref Unsafe.Add(ref from, fromGap), (nuint)fromStride, ref Unsafe.Add(ref to, toGap), (nuint)toStride);
+        Tile.Transpose(
+            ref Unsafe.Add(ref from, fromGap), (nuint)fromStride, ref Unsafe.Add(ref to, toGap), (nuint)toStride);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -151,7 +159,10 @@ internal sealed class PlaneFft
             for (int k = 0; k < Columns; k++)
             {
                 ComplexLanes z = line[k], mate = line[k == 0 ? 0 : size - k];
-                spare[k] = (part == 0 ? new ComplexLanes(z.Re + mate.Re, z.Im - mate.Im) : new(z.Im + mate.Im, mate.Re - z.Re)) * 0.5f;
+                ComplexLanes twice = part == 0
+                    ? new(z.Re + mate.Re, z.Im - mate.Im)
+                    : new(z.Im + mate.Im, mate.Re - z.Re);
+                spare[k] = twice * 0.5f;
             }
 
             spare[Columns..(pitch * Lanes)].Clear();
@@ -171,8 +182,15 @@ internal sealed class PlaneFft
         Span<ComplexLanes> spectra = _rowSpectra.Blocks[(row * pitch)..];
         for (int block = 0; block < pitch; block++)
         {
-            TransposeBoth(ref Floats(spectra, block), pitch * Band, Lanes, ref Floats(line, block * Lanes), Band, Lanes);
-            TransposeBoth(ref Floats(spectra, Lanes * pitch + block), pitch * Band, Lanes, ref Floats(spare, block * Lanes), Band, Lanes);
+            TransposeBoth(
+                ref Floats(spectra, block), pitch * Band, Lanes, ref Floats(line, block * Lanes), Band, Lanes);
+            TransposeBoth(
+                ref Floats(spectra, Lanes * pitch + block),
+                pitch * Band,
+                Lanes,
+                ref Floats(spare, block * Lanes),
+                Band,
+                Lanes);
         }
 
         // Z = A + iB with its Hermitian mates, mirrored. A frequency that is its own mate has only a real part.

@@ -16,7 +16,8 @@ internal static class Tile
         if (Vector<float>.Count == 8 && Avx.IsSupported)
         {
             TransposeFourColumns(ref from, fromStride, ref to, toStride);
-            TransposeFourColumns(ref Unsafe.Add(ref from, 4), fromStride, ref Unsafe.Add(ref to, 4 * toStride), toStride);
+            TransposeFourColumns(
+                ref Unsafe.Add(ref from, 4), fromStride, ref Unsafe.Add(ref to, 4 * toStride), toStride);
         }
         else if (Vector<float>.Count == 4 && (AdvSimd.Arm64.IsSupported || Sse.IsSupported))
         {
@@ -54,14 +55,16 @@ internal static class Tile
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static Vector256<float> Pair(ref float from, nuint row, nuint stride) =>
-            Vector256.Create(Vector128.LoadUnsafe(ref from, row * stride), Vector128.LoadUnsafe(ref from, (row + 4) * stride));
+            Vector256.Create(
+                Vector128.LoadUnsafe(ref from, row * stride), Vector128.LoadUnsafe(ref from, (row + 4) * stride));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void TransposeFourByFour(ref float from, nuint fromStride, ref float to, nuint toStride)
     {
         Vector128<float> a = Vector128.LoadUnsafe(ref from), b = Vector128.LoadUnsafe(ref from, fromStride);
-        Vector128<float> c = Vector128.LoadUnsafe(ref from, 2 * fromStride), d = Vector128.LoadUnsafe(ref from, 3 * fromStride);
+        Vector128<float> c = Vector128.LoadUnsafe(ref from, 2 * fromStride);
+        Vector128<float> d = Vector128.LoadUnsafe(ref from, 3 * fromStride);
         Vector128<float> acLow = Low(a, c), acHigh = High(a, c), bdLow = Low(b, d), bdHigh = High(b, d);
         Low(acLow, bdLow).StoreUnsafe(ref to);
         High(acLow, bdLow).StoreUnsafe(ref to, toStride);

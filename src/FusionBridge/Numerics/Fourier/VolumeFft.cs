@@ -21,14 +21,17 @@ internal sealed class VolumeFft
         Size = size;
         Extent = extent;
         _workers = workers;
-        _scratch = new(workers, () => new Scratch(new PlaneFft(size, extent, columns), new ComplexPlane(size, columns)));
+        _scratch =
+            new(workers, () => new Scratch(new PlaneFft(size, extent, columns), new ComplexPlane(size, columns)));
         _planes = planes ?? ComplexPlane.Stack(extent, size, columns, workers);
     }
 
     /// <summary>Reads or writes the rows of a z-plane, through <see cref="PlaneFft.ImageRow"/>.</summary>
     public delegate void PlaneAction(int z, PlaneFft plane);
 
-    /// <summary>Reads or writes the frequencies of one signed ky: a row for each wrapped kz, a column for each kx.</summary>
+    /// <summary>
+    /// Reads or writes the frequencies of one signed ky: a row for each wrapped kz, a column for each kx.
+    /// </summary>
     public delegate void SheetAction(int ky, ComplexPlane sheet);
 
     public int Size { get; }
@@ -55,8 +58,11 @@ internal sealed class VolumeFft
         }
     });
 
-    /// <summary>The second sweep of the forward transform, for |ky| up to a limit. What was loaded stays loaded.</summary>
-    public void ReadSheets(SheetAction read, int maxKy = int.MaxValue) => Sweep(read, forward: true, inverse: false, maxKy);
+    /// <summary>
+    /// The second sweep of the forward transform, for |ky| up to a limit. What was loaded stays loaded.
+    /// </summary>
+    public void ReadSheets(SheetAction read, int maxKy = int.MaxValue) =>
+        Sweep(read, forward: true, inverse: false, maxKy);
 
     /// <summary>The same in tasks that each ask for the sheets they need, by signed ky and one at a time.</summary>
     public void ReadSheets(int tasks, Action<int, Func<int, ComplexPlane>> run) =>
@@ -83,7 +89,10 @@ internal sealed class VolumeFft
         }
     });
 
-    private void Sweep(SheetAction action, bool forward, bool inverse, int maxKy) => _workers.For(Size, _scratch, (y, scratch) =>
+    private void Sweep(SheetAction action, bool forward, bool inverse, int maxKy) =>
+        _workers.For(Size, _scratch, (y, scratch) => Visit(y, scratch, action, forward, inverse, maxKy));
+
+    private void Visit(int y, Scratch scratch, SheetAction action, bool forward, bool inverse, int maxKy)
     {
         (PlaneFft fft, ComplexPlane sheet) = scratch;
         if (Math.Abs(Signed(y, Size)) > maxKy)
@@ -109,7 +118,7 @@ internal sealed class VolumeFft
                 sheet.Row(z).CopyTo(_planes[z].Row(y));
             }
         }
-    });
+    }
 
     private ComplexPlane FinishForward(int y, Scratch scratch)
     {

@@ -44,14 +44,17 @@ public sealed class ConstrainedFusionTests
     public void A_domain_at_thirty_percent_occupancy_stays(double cap, double signalToNoise, double least, double most)
     {
         Vector3D body = new(-14, 0, 0), domain = new(38, 6, 10);
-        Gaussian[] main = [.. BeadMolecule.Lobe(body, 28, 1, seed: 1)], weak = [.. BeadMolecule.Lobe(domain, 17, 0.3, seed: 2)];
-        SimulatedProject project = Small with { Molecule = new([.. main, .. weak]), ViewCapDegrees = cap, SignalToNoise = signalToNoise };
+        Gaussian[] main = [.. BeadMolecule.Lobe(body, 28, 1, seed: 1)];
+        Gaussian[] weak = [.. BeadMolecule.Lobe(domain, 17, 0.3, seed: 2)];
+        SimulatedProject project =
+            Small with { Molecule = new([.. main, .. weak]), ViewCapDegrees = cap, SignalToNoise = signalToNoise };
 
         FuseResult result = Fuse(project);
 
         foreach (DensityMap map in new[] { result.EmOnly, result.Fused! })
         {
-            double occupancy = 0.3 * Maps.Mass(map, domain, 23) / weak.Sum(bead => bead.Mass) / (Maps.Mass(map, body, 33) / main.Sum(bead => bead.Mass));
+            double occupancy = 0.3 * Maps.Mass(map, domain, 23) / weak.Sum(bead => bead.Mass) / (
+                Maps.Mass(map, body, 33) / main.Sum(bead => bead.Mass));
             Assert.InRange(occupancy, least, most);
         }
     }
@@ -77,7 +80,9 @@ public sealed class ConstrainedFusionTests
         Gaussian[] unit = [.. BeadMolecule.Lobe(new(22, 12, 11), 17, 1, seed: 3)];
         SimulatedProject project = Small with
         {
-            Molecule = new(group.Rotations.SelectMany(rotation => unit.Select(bead => bead with { Centre = rotation * bead.Centre }))),
+            Molecule = new(
+                group.Rotations.SelectMany(
+                    rotation => unit.Select(bead => bead with { Centre = rotation * bead.Centre }))),
             Particles = 600,
         };
 
@@ -85,7 +90,8 @@ public sealed class ConstrainedFusionTests
 
         // Blurring first keeps this check's own interpolation out of the figure.
         Volume smooth = GaussianBlur.Of(result.Fused!.Volume, 2, Workers.AllCores);
-        Assert.InRange(Maps.Distance(VolumeSampling.Averaged(smooth, group.Rotations, Workers.AllCores), smooth), 0, tolerance);
+        Assert.InRange(
+            Maps.Distance(VolumeSampling.Averaged(smooth, group.Rotations, Workers.AllCores), smooth), 0, tolerance);
         Assert.InRange(Error(result.Fused, project), 0, 0.5 * Error(result.Plain, project));
     }
 
@@ -94,7 +100,9 @@ public sealed class ConstrainedFusionTests
     {
         var project = new SimulatedProject
         {
-            Molecule = new(BeadMolecule.Lobe(new(3, -2, 4), 24, 1, seed: 4).Select(bead => Gaussian.Round(bead.Mass, bead.Centre, 1.3))),
+            Molecule = new(
+                BeadMolecule.Lobe(new(3, -2, 4), 24, 1, seed: 4).Select(
+                    bead => Gaussian.Round(bead.Mass, bead.Centre, 1.3))),
             BoxSize = 63,
             PixelSizeAngstrom = 1.5,
             Particles = 1000,
@@ -105,7 +113,8 @@ public sealed class ConstrainedFusionTests
 
         FuseResult result = Fuse(project, new FuseOptions { Threads = 1 });
 
-        double[] plain = Maps.Fsc(result.Plain.Volume, project.Truth().Volume), fused = Maps.Fsc(result.Fused!.Volume, project.Truth().Volume);
+        double[] plain = Maps.Fsc(result.Plain.Volume, project.Truth().Volume);
+        double[] fused = Maps.Fsc(result.Fused!.Volume, project.Truth().Volume);
         Assert.All(Enumerable.Range(1, 28), shell => Assert.InRange(fused[shell], plain[shell], 1));
         Assert.True((int)Solver(result)["grids"]! > 1);
         Assert.Equal(result.Fused.Volume.Data, Fuse(project, new FuseOptions { Threads = 3 }).Fused!.Volume.Data);
@@ -114,7 +123,10 @@ public sealed class ConstrainedFusionTests
     [Fact]
     public void The_extent_is_found_and_a_diameter_or_a_mask_overrides_it()
     {
-        SimulatedProject project = Small with { Molecule = new(BeadMolecule.Lobe(default, 26, 1, seed: 5)), ViewCapDegrees = 40, Particles = 600 };
+        SimulatedProject project = Small with
+        {
+            Molecule = new(BeadMolecule.Lobe(default, 26, 1, seed: 5)), ViewCapDegrees = 40, Particles = 600,
+        };
         using var folder = new Scratch();
         var mask = new Volume(48);
         mask.Data.AsSpan(0, 24 * 48 * 48).Fill(1);
@@ -126,7 +138,9 @@ public sealed class ConstrainedFusionTests
 
         Assert.InRange((double)Solver(found)["diameter_angstrom"]!, 60, 100);
         Assert.Null(found.Fused);
-        Assert.True(Maps.Mass(cut.EmOnly, default, 20.1) is > 0 and var inside && inside == Maps.Mass(cut.EmOnly, default, 200));
+        Assert.True(
+            Maps.Mass(cut.EmOnly, default, 20.1) is > 0 and var inside
+                && inside == Maps.Mass(cut.EmOnly, default, 200));
         Assert.Equal(0, halved.EmOnly.Volume.Data.Skip(25 * 48 * 48).Max());
         Assert.True(halved.EmOnly.Volume.Data.Max() > 0);
     }
@@ -139,17 +153,20 @@ public sealed class ConstrainedFusionTests
     {
         using var folder = new Scratch();
         (Small with { ViewCapDegrees = 25, Particles = 500 }).Write(folder.Path);
-        using LoadedParticles loaded = ParticleLoader.Load(new FuseOptions { ParticlesPath = folder["particles.star"] }, true, new NoticeLog());
+        using LoadedParticles loaded =
+            ParticleLoader.Load(new FuseOptions { ParticlesPath = folder["particles.star"] }, true, new NoticeLog());
 
         FuseResult clean = FuseWorkflow.Run(new FuseOptions { Particles = loaded.Set });
-        FuseResult scaled = FuseWorkflow.Run(new FuseOptions { Particles = loaded.Set with { Images = new Scaled(loaded.Set.Images!, factor) } });
+        FuseResult scaled = FuseWorkflow.Run(
+            new FuseOptions { Particles = loaded.Set with { Images = new Scaled(loaded.Set.Images!, factor) } });
 
         Volume back = new(48, [.. scaled.EmOnly.Volume.Data.Select(value => value / Math.Abs(factor))]);
         Assert.InRange(Maps.Distance(back, clean.EmOnly.Volume), 0, 1e-3);
         Assert.Equal(factor < 0, scaled.Notices.Any(notice => notice.Text.Contains("dark", StringComparison.Ordinal)));
     }
 
-    private static double Error(DensityMap map, SimulatedProject project) => TruthScore.RelativeError(map, project.Truth(), 20);
+    private static double Error(DensityMap map, SimulatedProject project) =>
+        TruthScore.RelativeError(map, project.Truth(), 20);
 
     private static JsonNode Solver(FuseResult result) => JsonNode.Parse(result.ReportJson)!["solver"]!;
 
@@ -157,7 +174,11 @@ public sealed class ConstrainedFusionTests
     {
         using var folder = new Scratch();
         project.Write(folder.Path);
-        return FuseWorkflow.Run((options ?? new()) with { ParticlesPath = folder["particles.star"], CurvePath = curve ? folder["saxs.dat"] : null });
+        return FuseWorkflow.Run(
+            (options ?? new()) with
+            {
+                ParticlesPath = folder["particles.star"], CurvePath = curve ? folder["saxs.dat"] : null,
+            });
     }
 
     private sealed class Scaled(IImageSource images, float factor) : IImageSource

@@ -13,7 +13,8 @@ public sealed class SolverStepTests
 {
     private static readonly Workers Two = new(2);
     private static readonly MapGrid Grid = new(32, 3);
-    private static readonly GaussianMixture Molecule = new([Gaussian.Round(3, new(6, -3, 5), 4), Gaussian.Round(2, new(-7, 6, -2), 4)]);
+    private static readonly GaussianMixture Molecule =
+        new([Gaussian.Round(3, new(6, -3, 5), 4), Gaussian.Round(2, new(-7, 6, -2), 4)]);
 
     [Theory]
     [InlineData(40)]
@@ -41,7 +42,8 @@ public sealed class SolverStepTests
         const int size = 16;
         var random = new Random(1);
         var grid = new SolverGrid(size, size, 3);
-        Volume support = new FusionBridge.Fusion.Constrained.Support(20).On(grid, Two), density = Random(), state = Random();
+        Volume support = new FusionBridge.Fusion.Constrained.Support(20).On(grid, Two), density = Random();
+        Volume state = Random();
         var prior = new PriorStep(grid, support, density, noise: 1, stiffness: 1, pressureFactor: 1);
         Volume before = density.Clone(), plain = new(size);
         var outline = Outline.Of(before, 3, PointGroup.C1, Two);
@@ -55,24 +57,29 @@ public sealed class SolverStepTests
             prior.Project(z, plane);
         }
 
-        foreach ((int x, int y, int z) in Enumerable.Range(0, size * size * size).Select(i => (i % size, i / size % size, i / size / size)))
+        for (int i = 0; i < plain.Data.Length; i++)
         {
+            (int x, int y, int z) = (i % size, i / size % size, i / size / size);
             if (support[x, y, z] > 0)
             {
                 Vector3 here = Dual(x, y, z);
-                float divergence = here.X - Dual(x - 1, y, z).X + here.Y - Dual(x, y - 1, z).Y + here.Z - Dual(x, y, z - 1).Z;
-                float level = outline.Blurred[x, y, z] / outline.Level, cost = 1.5f * (0.025f / (level + 0.025f) + 0.032f * level);
+                float divergence =
+                    here.X - Dual(x - 1, y, z).X + here.Y - Dual(x, y - 1, z).Y + here.Z - Dual(x, y, z - 1).Z;
+                float level = outline.Blurred[x, y, z] / outline.Level;
+                float cost = 1.5f * (0.025f / (level + 0.025f) + 0.032f * level);
                 plain[x, y, z] = Math.Max(state[x, y, z] / (size * size * size) + divergence - cost, 0);
             }
         }
 
         Assert.InRange(Maps.Distance(density, plain), 0, 1e-5);
 
-        Volume Random() => new(size, [.. Enumerable.Range(0, size * size * size).Select(_ => 4096 * (random.NextSingle() - 0.2f))]);
+        Volume Random() =>
+            new(size, [.. Enumerable.Range(0, size * size * size).Select(_ => 4096 * (random.NextSingle() - 0.2f))]);
 
         Vector3 Dual(int x, int y, int z)
         {
-            Vector3 slope = 0.15f * (new Vector3(before[x + 1, y, z], before[x, y + 1, z], before[x, y, z + 1]) - new Vector3(before[x, y, z]));
+            var next = new Vector3(before[x + 1, y, z], before[x, y + 1, z], before[x, y, z + 1]);
+            Vector3 slope = 0.15f * (next - new Vector3(before[x, y, z]));
             return slope * 0.04f / Math.Max(slope.Length(), 0.04f);
         }
     }
@@ -94,7 +101,8 @@ public sealed class SolverStepTests
     [Fact]
     public void Refining_a_cube_gives_the_same_molecule_in_smaller_voxels()
     {
-        Volume coarse = BeadRenderer.Map(Molecule, Grid).Reboxed(24), expected = BeadRenderer.Map(Molecule, Grid.Resized(48)).Reboxed(32);
+        Volume coarse = BeadRenderer.Map(Molecule, Grid).Reboxed(24);
+        Volume expected = BeadRenderer.Map(Molecule, Grid.Resized(48)).Reboxed(32);
 
         Volume fine = Resampling.Refined(coarse, box: 32, newBox: 48, extent: 32, Two);
 
@@ -102,13 +110,16 @@ public sealed class SolverStepTests
         Assert.InRange(Maps.Distance(new(32, [.. fine.Data.Select(value => value / 3.375f)]), expected), 0, 5e-3);
     }
 
-    /// <summary>Random weights, and the data that the molecule gives under them once trilinear spreading has weakened it.</summary>
+    /// <summary>
+    /// Random weights, and the data that the molecule gives under them once trilinear spreading has weakened it.
+    /// </summary>
     private static FourierSums ExactSums()
     {
         Volume map = BeadRenderer.Map(Molecule, Grid);
         for (int i = 0; i < map.Data.Length; i++)
         {
-            map.Data[i] *= (float)new[] { i % 32, i / 32 % 32, i / 1024 }.Aggregate(1.0, (loss, x) => loss * PlainMap.SpreadingLoss(x - 16, 64));
+            map.Data[i] *= (float)new[] { i % 32, i / 32 % 32, i / 1024 }
+                .Aggregate(1.0, (loss, x) => loss * PlainMap.SpreadingLoss(x - 16, 64));
         }
 
         Spectrum spectrum = Spectrum.Of(map, 64);
@@ -118,7 +129,8 @@ public sealed class SolverStepTests
             for (int x = 0; x < sums.Row(y, z).Length; x++)
             {
                 float weight = 1 + (x * x + 3 * y * y + z * z) % 5;
-                sums.Row(y, z)[x] = weight * new Vector4((float)spectrum[x, y, z].Real, (float)spectrum[x, y, z].Imaginary, 1, 0);
+                sums.Row(y, z)[x] =
+                    weight * new Vector4((float)spectrum[x, y, z].Real, (float)spectrum[x, y, z].Imaginary, 1, 0);
             }
         }
 
@@ -126,9 +138,13 @@ public sealed class SolverStepTests
     }
 
     private static IEnumerable<(int Y, int Z)> Rows(FourierSums sums) =>
-        from y in Enumerable.Range(-sums.Radius, 2 * sums.Radius + 1) from z in Enumerable.Range(-sums.Radius, 2 * sums.Radius + 1) select (y, z);
+        from y in Enumerable.Range(
+            -sums.Radius,
+            2 * sums.Radius + 1) from z in Enumerable.Range(-sums.Radius, 2 * sums.Radius + 1) select (y, z);
 
     /// <summary>The sum over the whole ball, Friedel mates included.</summary>
     private static double Total(FourierSums sums, Func<Vector4, double> of, int below = 1000) => Rows(sums).Sum(row =>
-        sums.Row(row.Y, row.Z).ToArray().Select((voxel, x) => x * x + row.Y * row.Y + row.Z * row.Z < below * below ? (x == 0 ? 1 : 2) * of(voxel) : 0).Sum());
+        sums.Row(row.Y, row.Z).ToArray().Select(
+            (voxel, x) =>
+                x * x + row.Y * row.Y + row.Z * row.Z < below * below ? (x == 0 ? 1 : 2) * of(voxel) : 0).Sum());
 }
