@@ -70,8 +70,8 @@ def main() -> None:
     read_stacks(a.project)
     print("{:.2f} GB of images, which one thread reads from the page cache in {:.2f} s".format(*read_stacks(a.project)))
     with tempfile.TemporaryDirectory() as out:
-        launch = ["mpirun.openmpi", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1",
-                  "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "-n", str(a.cores)]
+        launch = ["mpirun.openmpi", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-n", str(a.cores),
+                  "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
         relion = run([*launch, "relion_reconstruct_mpi", "--i", "particles.star", "--o", f"{out}/relion.mrc", "--ctf",
                       "--skip_gridding"], a.project)
         show(f"RELION, {a.cores} ranks", relion, "memory is that of one rank")
@@ -83,7 +83,8 @@ def main() -> None:
         show("fuse", whole, f"{whole.seconds / relion.seconds:.2f} of RELION's time")
         for arguments, shared in ((reconstruct, plain), (fuse, whole)):
             alone = ours(*arguments, threads=1)
-            show(f"{arguments[0]}, 1 thread", alone, f"{a.cores} are {alone.seconds / shared.seconds:.2f} times as fast")
+            gain = alone.seconds / shared.seconds
+            show(f"{arguments[0]}, 1 thread", alone, f"{a.cores} threads are {gain:.2f} times as fast")
         if a.scaling:
             star = repeated(a.project / "particles.star", 10, Path(out, "ten.star"))
             ten = ours("reconstruct", str(star), *reconstruct[2:])

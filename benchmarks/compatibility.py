@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """Measures how far right and wrong curves lie from the compatibility limits.
 
     compatibility.py FUSIONBRIDGE CASE... [--other CURVE]...

@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """Measures whether relion-hook improves a refinement's poses and map.
 
     relion_hook.py FUSIONBRIDGE PROJECT WORK
@@ -39,7 +39,7 @@ def run(command: str, hook: str = "") -> None:
         )
 
 
-def write_star(name: str, poses: Rotation, defoci: np.ndarray, pixel: float) -> None:
+def write_star(name: str, poses: Rotation, defoci: "np.typing.NDArray[np.float64]", pixel: float) -> None:
     optics = "OpticsGroup OpticsGroupName Voltage SphericalAberration"
     optics += " AmplitudeContrast ImagePixelSize ImageSize ImageDimensionality"
     columns = "OriginXAngst OriginYAngst DefocusU DefocusV DefocusAngle OpticsGroup"

@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """Measures the time and memory that reading a large STAR file takes.
 
     star_reading.py FUSIONBRIDGE [--particles 1000000]

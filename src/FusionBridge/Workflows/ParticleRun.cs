@@ -1,5 +1,5 @@
-using FusionBridge.Diagnostics;
 using FusionBridge.Cluster;
+using FusionBridge.Diagnostics;
 using FusionBridge.Microscopy;
 using FusionBridge.Microscopy.Backprojection;
 using FusionBridge.Numerics;

@@ -14,7 +14,10 @@ public sealed partial class CommandLineTests : IDisposable
     public CommandLineTests() =>
         new SimulatedProject
         {
-            BoxSize = 40, PixelSizeAngstrom = 4, Particles = 400, ViewCapDegrees = 30,
+            BoxSize = 40,
+            PixelSizeAngstrom = 4,
+            Particles = 400,
+            ViewCapDegrees = 30,
         }.Write(_folder.Path);
 
     public void Dispose() => _folder.Dispose();

@@ -40,7 +40,10 @@ public sealed class MpiTests
         using var folder = new Scratch();
         new SimulatedProject
         {
-            BoxSize = 40, PixelSizeAngstrom = 4, Particles = 800, ViewCapDegrees = 30,
+            BoxSize = 40,
+            PixelSizeAngstrom = 4,
+            Particles = 800,
+            ViewCapDegrees = 30,
         }.Write(folder.Path);
         string[] fuse = ["fuse", "particles.star", "--saxs", "saxs.dat", "--out"];
 

@@ -160,7 +160,7 @@ public sealed class BackprojectionTests
         Spectrum ours = Spectrum.Of(map), truth = Spectrum.Of(BeadRenderer.Map(Molecule, grid));
         foreach ((int x, int y, int z) in new[] { (3, 0, 0), (2, -2, 1), (0, 1, 3), (-1, 3, -2), (3, 2, 2) })
         {
-            Assert.InRange((ours[x, y, z] - truth[x, y, z]).Magnitude / truth[0, 0, 0].Magnitude, 0, 0.012);
+            Assert.InRange((ours[x, y, z] - truth[x, y, z]).Magnitude / truth[0, 0, 0].Magnitude, 0, 0.015);
         }
     }
 

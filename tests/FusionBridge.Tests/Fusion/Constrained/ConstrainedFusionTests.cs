@@ -125,7 +125,9 @@ public sealed class ConstrainedFusionTests
     {
         SimulatedProject project = Small with
         {
-            Molecule = new(BeadMolecule.Lobe(default, 26, 1, seed: 5)), ViewCapDegrees = 40, Particles = 600,
+            Molecule = new(BeadMolecule.Lobe(default, 26, 1, seed: 5)),
+            ViewCapDegrees = 40,
+            Particles = 600,
         };
         using var folder = new Scratch();
         var mask = new Volume(48);
@@ -177,7 +179,8 @@ public sealed class ConstrainedFusionTests
         return FuseWorkflow.Run(
             (options ?? new()) with
             {
-                ParticlesPath = folder["particles.star"], CurvePath = curve ? folder["saxs.dat"] : null,
+                ParticlesPath = folder["particles.star"],
+                CurvePath = curve ? folder["saxs.dat"] : null,
             });
     }
 

@@ -140,7 +140,9 @@ public sealed class SolverStepTests
     private static IEnumerable<(int Y, int Z)> Rows(FourierSums sums) =>
         from y in Enumerable.Range(
             -sums.Radius,
-            2 * sums.Radius + 1) from z in Enumerable.Range(-sums.Radius, 2 * sums.Radius + 1) select (y, z);
+            2 * sums.Radius + 1)
+        from z in Enumerable.Range(-sums.Radius, 2 * sums.Radius + 1)
+        select (y, z);
 
     /// <summary>The sum over the whole ball, Friedel mates included.</summary>
     private static double Total(FourierSums sums, Func<Vector4, double> of, int below = 1000) => Rows(sums).Sum(row =>
