@@ -54,6 +54,8 @@ internal sealed unsafe class FourierSums : IDisposable
     /// <summary>Nyquist, in voxels.</summary>
     public int Radius => Padding * (Grid.Size / 2);
 
+    public int RadiusWithRim => _reach;
+
     /// <summary>Unchecked access for kernels, valid while these sums are.</summary>
     public VoxelLocator Locator => new(_voxels.Pointer, ref _rowStarts[_reach * _side + _reach], _side);
 
@@ -69,8 +71,12 @@ internal sealed unsafe class FourierSums : IDisposable
 
     /// <summary>The voxels from Kx = 0 up to Nyquist; none if the row misses the ball.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<Vector4> Row(int ky, int kz) =>
-        RowLength(Radius, ky, kz) is > 0 and int length ? _voxels.Slice(_rowStarts[RowIndex(ky, kz)], length) : [];
+    public Span<Vector4> Row(int ky, int kz) => Row(ky, kz, Radius);
+
+    /// <summary>The same up to another radius, which is at most <see cref="RadiusWithRim"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<Vector4> Row(int ky, int kz, int radius) =>
+        RowLength(radius, ky, kz) is > 0 and int length ? _voxels.Slice(_rowStarts[RowIndex(ky, kz)], length) : [];
 
     /// <summary>The storage in pieces of whole planes, as floats; the pieces of equal grids correspond.</summary>
     public Span<float> Piece(int index)

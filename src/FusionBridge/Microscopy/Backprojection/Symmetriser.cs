@@ -25,22 +25,24 @@ internal static class Symmetriser
         }
 
         using var result = new FourierSums(sums.Grid, sums.Padding);
-        AddCopies([.. group.GridRotations.Skip(1)], AddExactRow);
-        AddCopies([.. group.CosetRotations.Skip(1)], AddResampledRow);
 
-        void AddCopies(Rotation[] rotations, RowAdder add)
+        // Resampling at Nyquist reads the rim, so the first step has to keep it.
+        AddCopies([.. group.GridRotations.Skip(1)], AddExactRow, sums.RadiusWithRim);
+        AddCopies([.. group.CosetRotations.Skip(1)], AddResampledRow, sums.Radius);
+
+        void AddCopies(Rotation[] rotations, RowAdder add, int radius)
         {
             if (rotations.Length == 0)
             {
                 return;
             }
 
-            workers.For(2 * sums.Radius + 1, y =>
+            workers.For(2 * radius + 1, y =>
             {
-                for (int ky = y - sums.Radius, kz = -sums.Radius; kz <= sums.Radius; kz++)
+                for (int ky = y - radius, kz = -radius; kz <= radius; kz++)
                 {
-                    Span<Vector4> row = result.Row(ky, kz);
-                    sums.Row(ky, kz).CopyTo(row);
+                    Span<Vector4> row = result.Row(ky, kz, radius);
+                    sums.Row(ky, kz, radius).CopyTo(row);
                     foreach (Rotation rotation in rotations)
                     {
                         add(row, rotation * new Vector3D(0, ky, kz), rotation * new Vector3D(1, 0, 0), sums.Locator);
