@@ -61,7 +61,7 @@ public static class FuseWorkflow
     private static ReportInputs Compute(FuseOptions options, ParticleRun run, RawCurve? raw, Support? given)
     {
         using Evidence evidence = options.HalfMaps is { } maps
-            ? HalfMapEvidence.From(maps, options.Scope, run)
+            ? HalfMapEvidence.From(maps, options.Scope, given, run)
             : ReadImages(run);
         var survey = Survey.Of(evidence.Sums, evidence.Statistics, run.Symmetry, given, run.Workers);
         if (given is null)

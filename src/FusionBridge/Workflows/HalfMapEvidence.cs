@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Text.RegularExpressions;
 using FusionBridge.Formats;
 using FusionBridge.Fusion.Constrained;
@@ -13,11 +12,10 @@ namespace FusionBridge.Workflows;
 /// </summary>
 internal static partial class HalfMapEvidence
 {
-    private const int RoughSize = 32, Rounds = 2;
     private const string Remedy =
         "Give the two unfiltered half maps of these particles, such as run_half1_class001_unfil.mrc.";
 
-    public static Evidence From(HalfMapPaths paths, FileScope scope, ParticleRun run)
+    public static Evidence From(HalfMapPaths paths, FileScope scope, Support? given, ParticleRun run)
     {
         DensityMap[] maps = [Read(scope.Resolve(paths.First), run), Read(scope.Resolve(paths.Second), run)];
         if (maps[0].Volume.Data.AsSpan().SequenceEqual(maps[1].Volume.Data))
@@ -32,12 +30,22 @@ internal static partial class HalfMapEvidence
             ? [all.Where(p => p.HalfSet == 1), all.Where(p => p.HalfSet == 2)]
             : [all, all];
         Action<double> report = run.Stage("Weighing the half maps");
-        Volume lost = LostToTheCut(maps, sets, run);
-        report(0.5);
+        Volume[] volumes = [maps[0].Volume, maps[1].Volume];
+        MapGrid coarse = HalfMapRepair.GridFor(run);
+        using MapExtension first = new(coarse, run.Workers), second = new(coarse, run.Workers);
+        MapExtension[] extensions = [first, second];
+        Volume[] losses = HalfMapRepair.Losses(volumes, sets, extensions, given, run, share => report(share / 2));
         FourierSums[] sums = [FourierSums.WithCore(run.Grid), FourierSums.WithCore(run.Grid)];
         try
         {
-            ShellStatistics statistics = Fill(sums, maps, lost, sets, run);
+            for (int half = 0; half < 2; half++)
+            {
+                MapUnfolder.Weigh(sets[half], run.Symmetry, sums[half], run.Workers);
+                MapUnfolder.Unfold(volumes[half], losses[half], sums[half], run.Workers);
+                extensions[half].AddTo(sums[half]);
+            }
+
+            ShellStatistics statistics = MapUnfolder.Statistics(sums[0], sums[1], run.Workers);
             report(1);
             return Evidence.Join(sums[0], sums[1], statistics, maps[0], maps[1], run);
         }
@@ -47,68 +55,6 @@ internal static partial class HalfMapEvidence
             throw;
         }
     }
-
-    /// <summary>Fills each half's empty sums from its poses and its map, and measures their noise.</summary>
-    /// <param name="lost">What is added to both maps; it may be on a coarser grid.</param>
-    private static ShellStatistics Fill(
-        FourierSums[] sums, DensityMap[] maps, Volume lost, ParticleSet[] sets, ParticleRun run)
-    {
-        for (int half = 0; half < 2; half++)
-        {
-            Backprojector.Insert(sets[half], sums[half], run.Workers);
-            Symmetriser.Apply(run.Symmetry, sums[half], run.Workers);
-            foreach (FourierSums part in new[] { sums[half], sums[half].Core }.OfType<FourierSums>())
-            {
-                Volume map = Resized(maps[half].Volume, part.Grid.Size, run);
-                TensorPrimitives.Add<float>(map.Data, Resized(lost, map.Size, run).Data, map.Data);
-                MapUnfolder.LowerWeights(part, run.Workers);
-                MapUnfolder.Unfold(map, part, run.Workers);
-            }
-        }
-
-        ShellStatistics shown = ShellStatistics.Of(sums[0], sums[1], symmetryOrder: 1, run.Workers);
-        double share = MapUnfolder.NoiseShare(sums[0].Padding);
-        return shown with { Noise = [.. shown.Noise.Select(noise => noise / share)] };
-    }
-
-    /// <summary>
-    /// A plain map is cut to a sphere, so the zeros of the blind spots have bled into the measured voxels beside them.
-    /// What that took is estimated at low resolution: solve, see what a plain map would lose of the solution, add it
-    /// to the data, and solve again.
-    /// </summary>
-    private static Volume LostToTheCut(DensityMap[] maps, ParticleSet[] sets, ParticleRun run)
-    {
-        MapGrid grid = run.Grid.Resized(Math.Min(run.Grid.Size, RoughSize));
-        using FourierSums sums = new(grid), second = new(grid);
-        var lost = new Volume(grid.Size);
-        ShellStatistics statistics = Fill([sums, second], maps, lost, sets, run);
-        sums.Add(second, run.Workers);
-        if (!statistics.Noise.All(double.IsFinite) || Survey.IsDark(sums, statistics, run.Workers))
-        {
-            return lost;
-        }
-
-        float[] mean = Resized(maps[0].Volume, grid.Size, run).Data;
-        TensorPrimitives.AddMultiply<float>(mean, Resized(maps[1].Volume, grid.Size, run).Data, 0.5f, mean);
-        for (int round = 0; round < Rounds; round++)
-        {
-            var survey = Survey.Of(sums, statistics, run.Symmetry, null, run.Workers);
-            var method = new ConstrainedFusion(sums, statistics, run.Symmetry, survey, run.Workers);
-            Volume solved = method.Solve(null);
-            MapUnfolder.Unfold(solved, sums, run.Workers);
-            TensorPrimitives.Subtract<float>(solved.Data, PlainMap.From(sums, run.Workers).Data, lost.Data);
-            TensorPrimitives.Add<float>(mean, lost.Data, solved.Data);
-            MapUnfolder.Unfold(solved, sums, run.Workers);
-        }
-
-        return lost;
-    }
-
-    /// <summary>A copy in another number of voxels, with the same projections.</summary>
-    private static Volume Resized(Volume volume, int size, ParticleRun run) =>
-        size == volume.Size
-            ? volume.Clone()
-            : Resampling.Resized(volume, size, run.Workers, (double)volume.Size / size);
 
     private static DensityMap Read(string path, ParticleRun run)
     {

@@ -14,7 +14,7 @@ public sealed class HalfMapTests : IDisposable
     private FuseOptions Options => new() { ParticlesPath = "particles.star", Scope = new FileScope(_scratch.Path) };
 
     [Fact]
-    public void Halves_from_relion_halve_the_plain_maps_error_with_no_stack()
+    public void Halves_from_relion_do_nearly_as_well_as_the_images_with_no_stack()
     {
         string reconstruct = External.Program("relion_reconstruct");
         Project.Write(_scratch.Path);
@@ -31,8 +31,8 @@ public sealed class HalfMapTests : IDisposable
             _scratch.Path, "fuse", "particles.star", "--half-maps", "h1.mrc", "h2.mrc", "--saxs", "saxs.dat", "--out",
             "out").Succeeded();
 
-        Assert.InRange(Error(Read("out/fused.mrc")), 0, 0.5 * Error(fromImages.Plain));
-        Assert.InRange(Correlation.Of(Read("out/fused.mrc"), fromImages.Fused!).Scale, 0.9, 1.1);
+        Assert.InRange(Error(Read("out/fused.mrc")), 0, 1.15 * Error(fromImages.Fused!));
+        Assert.InRange(Correlation.Of(Read("out/fused.mrc"), fromImages.Fused!).Scale, 0.95, 1.05);
         Assert.Equal(Read("h2.mrc").Volume.Data, Read("out/plain_half2_unfil.mrc").Volume.Data);
     }
 
@@ -52,10 +52,26 @@ public sealed class HalfMapTests : IDisposable
             options with { HalfMaps = new("first/plain_half1_unfil.mrc", "first/plain_half2_unfil.mrc") });
         Correlation match = Correlation.Of(fromHalves.EmOnly, fromImages.EmOnly);
         Assert.InRange(match.Coefficient, 0.99, 1);
-
-        // The plain map keeps its grey scale, but the solved one comes out up to 15% fainter from half maps.
-        Assert.InRange(match.Scale, 0.8, 1.05);
+        Assert.InRange(match.Scale, 0.95, 1.05);
         Assert.InRange(Correlation.Of(fromHalves.Plain, fromImages.Plain).Scale, 0.95, 1.05);
+    }
+
+    [Fact]
+    public void Dark_half_maps_are_corrected_as_well_as_light_ones()
+    {
+        Project.Write(_scratch.Path);
+        FuseResult fromImages = FuseWorkflow.Run(Options);
+        WriteNegated("h1.mrc", fromImages.PlainHalf1);
+        WriteNegated("h2.mrc", fromImages.PlainHalf2);
+        FuseResult fromHalves = FuseWorkflow.Run(Options with { HalfMaps = new("h1.mrc", "h2.mrc") });
+        Assert.InRange(Error(fromHalves.EmOnly), 0, 1.15 * Error(fromImages.EmOnly));
+
+        void WriteNegated(string name, DensityMap map)
+        {
+            var negated = new Volume(map.Volume.Size, [.. map.Volume.Data.Select(value => -value)]);
+            using FileStream file = File.Create(_scratch[name]);
+            MrcFile.Write(file, new DensityMap(negated, map.PixelSizeAngstrom));
+        }
     }
 
     [Fact]

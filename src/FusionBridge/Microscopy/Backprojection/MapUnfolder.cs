@@ -1,5 +1,5 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
+using System.Numerics.Tensors;
 using FusionBridge.Numerics;
 using FusionBridge.Numerics.Fourier;
 
@@ -11,21 +11,47 @@ namespace FusionBridge.Microscopy.Backprojection;
 /// </summary>
 internal static class MapUnfolder
 {
-    /// <summary>Fills in D beside the weights that the sums hold.</summary>
-    /// <param name="map">On the sums' grid; it is left as it is.</param>
-    public static void Unfold(Volume map, FourierSums sums, Workers workers)
+    /// <summary>Gives empty sums, and their core, the weights of these particles.</summary>
+    public static void Weigh(ParticleSet set, PointGroup symmetry, FourierSums sums, Workers workers)
     {
-        Update(sums, map.Clone(), _ => 1, workers, (weight, value) => new Vector4(value, 1, 0) * weight);
-
-        // No image has data at the origin.
-        sums.Row(0, 0)[0] *= Vector4.UnitZ;
+        Backprojector.Insert(set, sums, workers);
+        Symmetriser.Apply(symmetry, sums, workers);
     }
+
+    /// <summary>Fills in D beside the weights that the sums and their core hold.</summary>
+    /// <param name="map">As wide as the sums' grid, in any number of voxels.</param>
+    /// <param name="loss">The same; it is added to the map.</param>
+    public static void Unfold(Volume map, Volume loss, FourierSums sums, Workers workers)
+    {
+        for (FourierSums? part = sums; part is not null; part = part.Core)
+        {
+            Volume whole = Resized(map, part.Grid.Size, workers);
+            TensorPrimitives.Add<float>(whole.Data, Resized(loss, whole.Size, workers).Data, whole.Data);
+            Update(part, whole, lossPower: 1, workers, (weight, value) => new Vector4(value, 1, 0) * weight);
+        }
+    }
+
+    /// <summary>Stores a density's transform with no weight, such that interpolation gives an image's values.</summary>
+    public static void Tabulate(Volume density, FourierSums table, Workers workers) =>
+        Update(table, density.Clone(), lossPower: -1, workers, (_, value) => new Vector4(value, 0, 0));
+
+    /// <summary>The statistics of two unfolded halves, with the noise that their images had.</summary>
+    public static ShellStatistics Statistics(FourierSums first, FourierSums second, Workers workers)
+    {
+        ShellStatistics shown = ShellStatistics.Of(first, second, symmetryOrder: 1, workers);
+        double share = NoiseShare(first.Padding);
+        return shown with { Noise = [.. shown.Noise.Select(noise => noise / share)] };
+    }
+
+    /// <summary>A copy in another number of voxels, with the same projections.</summary>
+    public static Volume Resized(Volume volume, int size, Workers workers) =>
+        size == volume.Size ? volume.Clone() : Resampling.Resized(volume, size, workers, (double)volume.Size / size);
 
     /// <summary>
     /// The share of the sums' noise that lies within the sphere, and so is all that a map still shows. Spreading gives
     /// the noise the same envelope as the density.
     /// </summary>
-    public static double NoiseShare(int padding)
+    private static double NoiseShare(int padding)
     {
         const double WholePeriod = 8.0 / 27;
         double inside = MathNet.Numerics.Integrate.OnClosedInterval(
@@ -33,38 +59,15 @@ internal static class MapUnfolder
         return inside / WholePeriod;
     }
 
-    /// <summary>
-    /// The blur mixes the noise of barely sampled voxels into their neighbours. So no voxel may weigh more than one
-    /// over the mean variance 1 / W around it, which matters most along the slices of rare views.
-    /// </summary>
-    public static void LowerWeights(FourierSums sums, Workers workers)
-    {
-        workers.For(sums.PieceCount, i =>
-        {
-            foreach (ref Vector4 voxel in MemoryMarshal.Cast<float, Vector4>(sums.Piece(i)))
-            {
-                voxel.X = voxel.Z > 0 ? 1 : 0;
-            }
-        });
-
-        // With D = 1 the plain map is the transform of the variances. This taper blurs them by a positive kernel.
-        Update(
-            sums,
-            PlainMap.From(sums, workers),
-            share => (1 - share) * (1 - share),
-            workers,
-            (weight, variance) => Vector4.UnitZ * weight / Math.Max(1, weight * variance.X));
-    }
-
     /// <summary>Sets each voxel from its weight and from the transform of a plain map, which is used up.</summary>
-    /// <param name="window">A factor on the map, by the share of the sphere's radius.</param>
+    /// <param name="lossPower">1 weakens the map as spreading does; −1 makes up for a later interpolation.</param>
     private static void Update(
-        FourierSums sums, Volume map, Func<double, double> window, Workers workers, Func<float, Vector2, Vector4> set)
+        FourierSums sums, Volume map, int lossPower, Workers workers, Func<float, Vector2, Vector4> set)
     {
         // The sums hold image transforms divided by the box squared.
         double radius = map.Size / 2, scale = Math.Pow(map.Size, -2);
         float[] gain = RadialProfile.Table(
-            map, r => r <= radius ? scale * window(r / radius) * PlainMap.SpreadingLoss(r, sums.PaddedSize) : 0);
+            map, r => r <= radius ? scale * Math.Pow(PlainMap.SpreadingLoss(r, sums.PaddedSize), lossPower) : 0);
         RadialProfile.MultiplyAdd(map, gain, new float[gain.Length], workers);
 
         var fft = new VolumeFft(sums.PaddedSize, map.Size, workers);
@@ -82,5 +85,8 @@ internal static class MapUnfolder
                 }
             }
         });
+
+        // No image has data at the origin.
+        sums.Row(0, 0)[0] *= Vector4.UnitZ;
     }
 }

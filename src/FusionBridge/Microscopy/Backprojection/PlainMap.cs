@@ -9,7 +9,7 @@ namespace FusionBridge.Microscopy.Backprojection;
 internal static class PlainMap
 {
     /// <summary>No voxel is divided by less than this share of its shell's mean weight.</summary>
-    private const double LeastWeight = 1e-3;
+    public const double LeastWeight = 1e-3;
 
     private const double EdgeWidthVoxels = 3;
 
@@ -50,7 +50,7 @@ internal static class PlainMap
     }
 
     /// <summary>The least divisor for each |K|².</summary>
-    private static float[] WeightFloors(FourierSums sums, Workers workers)
+    public static float[] WeightFloors(FourierSums sums, Workers workers)
     {
         int radius = sums.Radius, shells = Math.Max(1, sums.Grid.Size / 2);
         int[] shellOf = new int[radius * radius + 1];
