@@ -24,15 +24,17 @@ internal static unsafe partial class HugePages
     }
 
     /// <summary>An array of zeros, on huge pages if it is large enough to gain from them.</summary>
-    public static float[] Zeros(int length)
+    public static float[] Zeros(int length, Workers? workers = null)
     {
-        if (length < (int)HugePage)
+        if (length < (int)HugePage / 2)
         {
             return new float[length];
         }
 
         float[] array = Uninitialised(length);
-        Array.Clear(array);
+        int piece = (int)HugePage / sizeof(float);
+        (workers ?? new Workers(1)).For(
+            (length - 1) / piece + 1, i => Array.Clear(array, i * piece, Math.Min(piece, length - i * piece)));
         return array;
     }
 

@@ -39,7 +39,7 @@ internal static class Resampling
                 CopyBand(kept[ky + band], sheet, band);
             }
         });
-        var result = new Volume(extent);
+        var result = new Volume(extent, workers);
         inverse.Unload(result, (float)(factor * Math.Pow(box, -3)));
         return result;
     }

@@ -62,7 +62,7 @@ public sealed class Spectrum
                 Row(ky, Frequency(z)).CopyTo(sheet.Row(z));
             }
         });
-        var volume = new Volume(croppedSize);
+        var volume = new Volume(croppedSize, workers ?? Workers.AllCores);
         fft.Unload(volume, (float)Math.Pow(Size, -3));
         return volume;
     }

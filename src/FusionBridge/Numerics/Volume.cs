@@ -17,6 +17,12 @@ public sealed class Volume
         Data = data;
     }
 
+    /// <summary>Zeros, with the cost of their page faults shared among threads.</summary>
+    internal Volume(int size, Workers workers)
+        : this(size, HugePages.Zeros(checked(size * size * size), workers))
+    {
+    }
+
     public int Size { get; }
 
     public int Centre => Size / 2;
@@ -32,10 +38,13 @@ public sealed class Volume
     public Volume Clone() => new(Size, (float[])Data.Clone());
 
     /// <summary>The same voxels about the same centre in another box: cropped, or padded with zeros.</summary>
-    public Volume Reboxed(int size)
+    public Volume Reboxed(int size) => CopyInto(new Volume(size));
+
+    internal Volume Reboxed(int size, Workers workers) => CopyInto(new Volume(size, workers));
+
+    private Volume CopyInto(Volume result)
     {
-        var result = new Volume(size);
-        int common = Math.Min(size, Size);
+        int common = Math.Min(result.Size, Size);
         int from = Centre - common / 2, to = result.Centre - common / 2;
         for (int z = 0; z < common; z++)
         {

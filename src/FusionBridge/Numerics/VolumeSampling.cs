@@ -23,7 +23,7 @@ internal static class VolumeSampling
             return source;
         }
 
-        var result = new Volume(source.Size);
+        var result = new Volume(source.Size, workers);
         workers.For(source.Size, z =>
         {
             foreach (Rotation rotation in rotations)

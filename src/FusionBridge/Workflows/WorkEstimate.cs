@@ -6,7 +6,7 @@ namespace FusionBridge.Workflows;
 /// <param name="MemoryBytes">An upper estimate of its peak memory, for a particle that fills the box.</param>
 public sealed record WorkEstimate(int BoxSize, int Particles, long MemoryBytes)
 {
-    private const long Runtime = 150_000_000, PerParticle = 200;
+    private const long Runtime = 300_000_000, PerParticle = 200;
 
     /// <param name="size">The box in which the work is done, which a resolution limit makes smaller.</param>
     internal static WorkEstimate ForReconstruction(int box, int size, int particles, bool symmetric)

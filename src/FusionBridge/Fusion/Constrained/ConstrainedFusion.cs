@@ -71,7 +71,7 @@ internal sealed class ConstrainedFusion
         }
 
         progress?.Invoke(1);
-        return VolumeSampling.Averaged(fine, _symmetry.GridRotations, _workers).Reboxed(_sums.Grid.Size);
+        return VolumeSampling.Averaged(fine, _symmetry.GridRotations, _workers).Reboxed(_sums.Grid.Size, _workers);
     }
 
     /// <summary>The map's width in the voxels of each grid. No step is more than twofold.</summary>

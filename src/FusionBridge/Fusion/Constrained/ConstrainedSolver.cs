@@ -60,7 +60,7 @@ internal sealed class ConstrainedSolver : IDisposable
     {
         double noise = _measurement.Noise;
         using var data = new DataStep(_measurement, (float)(Stiffness / (noise * noise)));
-        var prior = new PriorStep(Grid, Inside, density, noise, Stiffness, course.PressureFactor);
+        var prior = new PriorStep(Grid, Inside, density, noise, Stiffness, course.PressureFactor, _workers);
         CurveStep? curveStep = course.Curve is null ? null : new(Grid, course.Curve, data, course.CurveEmphasis);
 
         _fft.Load(density);

@@ -14,7 +14,7 @@ internal sealed record Outline(Volume Blurred, float Level)
     public static Outline Of(
         Volume density, double pixelSizeAngstrom, PointGroup symmetry, Workers workers, Volume? storage = null)
     {
-        Volume blurred = storage ?? new Volume(density.Size);
+        Volume blurred = storage ?? new Volume(density.Size, workers);
         GaussianBlur.Apply(density, blurred, BlurAngstrom / pixelSizeAngstrom, workers);
 
         // The priors are not convex, and would let copies that should be equal drift apart.

@@ -45,17 +45,25 @@ internal sealed class PriorStep
     /// <param name="start">Becomes <see cref="Density"/>.</param>
     /// <param name="stiffness">The data step's ρ, times the square of the noise.</param>
     public PriorStep(
-        SolverGrid grid, Volume support, Volume start, double noise, double stiffness, double pressureFactor)
+        SolverGrid grid,
+        Volume support,
+        Volume start,
+        double noise,
+        double stiffness,
+        double pressureFactor,
+        Workers workers)
     {
         _pressure = Pressure * (float)pressureFactor;
         (_grid, _support, Density) = (grid, support, start);
         (_noise, _step) = (noise, noise / stiffness);
-        (_threshold, _px, _py, _pz) = (new(grid.Extent), new(grid.Extent), new(grid.Extent), new(grid.Extent));
+        (_threshold, _px, _py, _pz) = (Zeros(), Zeros(), Zeros(), Zeros());
         Span<Vector<float>> density = Vectors(start.Data), inside = Vectors(support.Data);
         for (int i = 0; i < density.Length; i++)
         {
             density[i] = Vector.ConditionalSelect(IsPositive(inside[i]) & IsPositive(density[i]), density[i], default);
         }
+
+        Volume Zeros() => new(grid.Extent, workers);
     }
 
     public Volume Density { get; }

@@ -38,7 +38,7 @@ internal sealed record Support(double RadiusAngstrom, DensityMap? Mask = null)
     /// <summary>Positive inside, zero outside.</summary>
     public Volume On(SolverGrid grid, Workers workers)
     {
-        var inside = new Volume(grid.Extent);
+        var inside = new Volume(grid.Extent, workers);
         if (Mask is null)
         {
             Array.Fill(inside.Data, 1);

@@ -28,7 +28,7 @@ internal static class PlainMap
             }
         });
 
-        var map = new Volume(size);
+        var map = new Volume(size, workers);
         fft.Unload(map, (float)(1 / (Math.Pow(sums.Padding, 3) * size)));
         FlattenCornersAndUnblur(map, sums.PaddedSize, workers);
         return map;

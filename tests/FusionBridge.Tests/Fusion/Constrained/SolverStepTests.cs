@@ -44,7 +44,7 @@ public sealed class SolverStepTests
         var grid = new SolverGrid(size, size, 3);
         Volume support = new FusionBridge.Fusion.Constrained.Support(20).On(grid, Two), density = Random();
         Volume state = Random();
-        var prior = new PriorStep(grid, support, density, noise: 1, stiffness: 1, pressureFactor: 1);
+        var prior = new PriorStep(grid, support, density, noise: 1, stiffness: 1, pressureFactor: 1, Two);
         Volume before = density.Clone(), plain = new(size);
         var outline = Outline.Of(before, 3, PointGroup.C1, Two);
         var plane = new PlaneFft(size, size);
