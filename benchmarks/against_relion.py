@@ -60,9 +60,11 @@ def main() -> None:
     parser.add_argument("--scaling", action="store_true", help="also ten times the particles, and a resolution limit")
     a = parser.parse_args()
 
-    def ours(*arguments: str, threads: int = a.cores) -> Cost:
-        command = [str(a.product.absolute()), *arguments, "--overwrite", "--threads", str(threads)]
-        return min(run(command, a.project) for _ in range(a.repeats))
+    def ours(*arguments: str, threads: tuple[int, ...] = (a.cores,)) -> list[Cost]:
+        """The best run for each thread count. They take turns, so that a slow spell of the machine hits all alike."""
+        command = [str(a.product.absolute()), *arguments, "--overwrite", "--threads"]
+        rounds = [[run([*command, str(count)], a.project) for count in threads] for _ in range(a.repeats)]
+        return [min(costs) for costs in zip(*rounds)]
 
     def show(name: str, cost: Cost, remark: str = "") -> None:
         print(f"{name:34}{cost.seconds:7.2f} s {cost.gigabytes:6.2f} GB   {remark}", flush=True)
@@ -78,18 +80,18 @@ def main() -> None:
 
         reconstruct = ["reconstruct", "particles.star", "--out", f"{out}/plain.mrc"]
         fuse = ["fuse", "particles.star", "--saxs", "saxs.dat", "--out", f"{out}/fused"]
-        plain, whole = ours(*reconstruct), ours(*fuse)
+        plain, plain_alone = ours(*reconstruct, threads=(a.cores, 1))
+        whole, whole_alone = ours(*fuse, threads=(a.cores, 1))
         show("reconstruct", plain, f"{relion.seconds / plain.seconds:.1f} times as fast as RELION")
         show("fuse", whole, f"{whole.seconds / relion.seconds:.2f} of RELION's time")
-        for arguments, shared in ((reconstruct, plain), (fuse, whole)):
-            alone = ours(*arguments, threads=1)
+        for name, shared, alone in (("reconstruct", plain, plain_alone), ("fuse", whole, whole_alone)):
             gain = alone.seconds / shared.seconds
-            show(f"{arguments[0]}, 1 thread", alone, f"{a.cores} threads are {gain:.2f} times as fast")
+            show(f"{name}, 1 thread", alone, f"{a.cores} threads are {gain:.2f} times as fast")
         if a.scaling:
             star = repeated(a.project / "particles.star", 10, Path(out, "ten.star"))
-            ten = ours("reconstruct", str(star), *reconstruct[2:])
+            [ten] = ours("reconstruct", str(star), *reconstruct[2:])
             show("reconstruct, 10 times the particles", ten, f"{ten.seconds / plain.seconds:.1f} times the time")
-            limited = ours(*fuse, "--resolution", "6")
+            [limited] = ours(*fuse, "--resolution", "6")
             show("fuse --resolution 6", limited, f"{limited.seconds / whole.seconds:.2f} of the time")
 
 
