@@ -23,7 +23,7 @@ public sealed record WorkEstimate(int BoxSize, int Particles, long MemoryBytes)
     {
         long halves =
             2 * FourierSums.BytesFor(size) + Math.Max(symmetric ? FourierSums.BytesFor(size) : 0, Maps(size, 7));
-        long solver = FourierSums.BytesFor(size) + Maps(size, 24);
+        long solver = FourierSums.BytesFor(size) + Maps(size, 28);
         return new(
             box,
             particles,
