@@ -1,4 +1,5 @@
 using FusionBridge.Numerics;
+using MathNet.Numerics.Statistics;
 
 namespace FusionBridge.Microscopy.Backprojection;
 
@@ -10,34 +11,32 @@ internal static class ViewBatches
 {
     private const int BatchesPerWindow = 32;
 
+    /// <summary>Each batch keeps the table's order, so no sum depends on how the images are stored.</summary>
     public static IEnumerable<Particle[]> Of(ReadOnlyMemory<Particle> particles, int capacity)
     {
-        for (int start = 0; start < particles.Length; start += capacity * BatchesPerWindow)
+        foreach (int[] window in Enumerable.Range(0, particles.Length).Chunk(capacity * BatchesPerWindow))
         {
-            Particle[] window = particles.Slice(start, Math.Min(capacity * BatchesPerWindow, particles.Length - start))
-                .ToArray();
-            foreach (Particle[] batch in Split(window, capacity))
+            foreach (int[] rows in Split(window, capacity, row => particles.Span[row].Pose.ViewDirection()))
             {
-                yield return [.. batch.OrderBy(particle => ((long)particle.Image.Stack << 32) + particle.Image.Index)];
+                Array.Sort(rows);
+                yield return Array.ConvertAll(rows, row => particles.Span[row]);
             }
         }
     }
 
     /// <summary>Cuts across the axis on which the views spread most, into whole batches, until one is left.</summary>
-    private static IEnumerable<Particle[]> Split(Particle[] particles, int capacity)
+    private static IEnumerable<int[]> Split(int[] rows, int capacity, Func<int, Vector3D> viewOf)
     {
-        if (particles.Length <= capacity)
+        if (rows.Length <= capacity)
         {
-            return [particles];
+            return [rows];
         }
 
         // Opposite views have the same slice.
-        Vector3D[] views = Array.ConvertAll(
-            particles, particle => particle.Pose.ViewDirection() is var view && view.Z < 0 ? -view : view);
-        double[] along = new[] { Array.ConvertAll(views, view => view.X), Array.ConvertAll(views, view => view.Y) }
-            .MaxBy(MathNet.Numerics.Statistics.ArrayStatistics.Variance)!;
-        Array.Sort(along, particles);
-        int cut = (particles.Length + capacity - 1) / capacity / 2 * capacity;
-        return Split(particles[..cut], capacity).Concat(Split(particles[cut..], capacity));
+        Vector3D[] views = Array.ConvertAll(rows, row => viewOf(row) is var view && view.Z < 0 ? -view : view);
+        double[] x = Array.ConvertAll(views, view => view.X), y = Array.ConvertAll(views, view => view.Y);
+        Array.Sort(ArrayStatistics.Variance(x) >= ArrayStatistics.Variance(y) ? x : y, rows);
+        int cut = (rows.Length + capacity - 1) / capacity / 2 * capacity;
+        return Split(rows[..cut], capacity, viewOf).Concat(Split(rows[cut..], capacity, viewOf));
     }
 }
