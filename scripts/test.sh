@@ -9,8 +9,8 @@ cd "$(dirname "$0")/.."
 packages=(
     chromium flake8 git libpython3-dev mpich mypy openmpi-bin openssl protobuf-compiler protobuf-compiler-grpc relion
     python3-build python3-freesas python3-gemmi python3-grpcio python3-ipython python3-mrcfile python3-numpy
-    python3-pandas python3-pil python3-pip python3-protobuf python3-pytest python3-scipy python3-setuptools
-    python3-tqdm python3-venv python3-wheel
+    python3-pandas python3-pil python3-pip python3-protobuf python3-pytest python3-pytest-timeout python3-scipy
+    python3-setuptools python3-tqdm python3-venv python3-wheel
 )
 
 install_packages() {
@@ -38,7 +38,7 @@ install_packages || skip "the reference programs could not be installed"
 # The build runs the analyzers and the nullable checks, with warnings as errors.
 dotnet build FusionBridge.sln -c Release
 dotnet format FusionBridge.sln --no-restore --verify-no-changes
-dotnet test FusionBridge.sln -c Release --no-build
+dotnet test FusionBridge.sln -c Release --no-build --blame-hang-timeout 20m --blame-hang-dump-type none
 
 # Arm has vectors of four floats, where x64 has eight. This runs the numerical code at that width.
 DOTNET_EnableAVX=0 dotnet test FusionBridge.sln -c Release --no-build \

@@ -6,12 +6,14 @@ import ipaddress
 import os
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import grpc
 
 from . import errors
+from ._shelter import sheltered
 from .v1.service_pb2_grpc import FusionStub
 
 _OPTIONS = [
@@ -58,25 +60,27 @@ class Connection:
         self.stub = FusionStub(self._channel)
 
     def call(self, method: Any, request: Any) -> Any:
-        with self._ending(method.future(request, metadata=self._metadata)) as future:
-            return future.result()
+        with self._open(method.future, request) as future:
+            return sheltered(future.result)
 
     def stream(self, method: Any, request: Any) -> Generator[Any, None, None]:
-        with self._ending(method(request, metadata=self._metadata)) as responses:
-            yield from responses
+        with self._open(method, request) as responses:
+            while (response := sheltered(partial(next, responses, None))) is not None:
+                yield response
 
     def close(self) -> None:
         self._channel.close()
 
     @contextmanager
-    def _ending(self, rpc: Any) -> Iterator[Any]:
+    def _open(self, method: Any, request: Any) -> Iterator[Any]:
         """Hangs up however the caller leaves, so that Ctrl-C also stops the server's side of the call."""
+        rpc = sheltered(partial(method, request, metadata=self._metadata))
         try:
             yield rpc
-        except grpc.RpcError as error:
-            message = error.details()
-            if error.code() == grpc.StatusCode.UNAVAILABLE:
+        except grpc.RpcError:
+            code, message = sheltered(lambda: (rpc.code(), rpc.details()))
+            if code == grpc.StatusCode.UNAVAILABLE:
                 message = f"The server at {self.address} does not answer: {message}"
-            raise errors._from_status(error.code().value[0], message) from None
+            raise errors._from_status(code.value[0], message) from None
         finally:
-            rpc.cancel()
+            sheltered(rpc.cancel)

@@ -86,10 +86,11 @@ class Job(BaseJob[R]):
         file = self._fetched[output.name] = np.empty(output.size_bytes, np.uint8)
         request = service.FetchOutputRequest(job_id=self.id, name=output.name)
         filled = 0
-        for chunk in self._connection.stream(self._connection.stub.FetchOutput, request):
-            data = np.frombuffer(chunk.data, np.uint8)
-            file[filled:filled + data.size] = data
-            filled += data.size
+        with closing(self._connection.stream(self._connection.stub.FetchOutput, request)) as chunks:
+            for chunk in chunks:
+                data = np.frombuffer(chunk.data, np.uint8)
+                file[filled:filled + data.size] = data
+                filled += data.size
         if filled != file.size:
             raise UnavailableError(f"The server sent {filled} of the {file.size} bytes of {output.name}.")
         return file[output.offset_bytes:]

@@ -44,9 +44,11 @@ class Remote(Backend):
         return client
 
     def close(self) -> None:
-        self._connection.close()
-        if self._server is not None:
-            self._server.stop()
+        try:
+            self._connection.close()
+        finally:
+            if self._server is not None:
+                self._server.stop()
 
     def __enter__(self: S) -> S:
         return self

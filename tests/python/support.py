@@ -6,6 +6,7 @@ import subprocess
 import sys
 import textwrap
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import fusionbridge as fb
@@ -37,13 +38,20 @@ def python_environment(**variables):
     return {**os.environ, "PYTHONPATH": str(REPOSITORY / "python"), **variables}
 
 
+@contextmanager
 def start_python(script, *arguments, **variables):
-    """Another Python, in a session of its own as if at a terminal of its own."""
-    return subprocess.Popen(
-        [sys.executable, "-u", "-c", textwrap.dedent(script), *map(str, arguments)],
+    """Another Python, as if at a terminal of its own. It is killed if it outlives the context."""
+    # A run in the background hands down that Ctrl-C is ignored.
+    heed = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+    with subprocess.Popen(
+        [sys.executable, "-u", "-c", heed + textwrap.dedent(script), *map(str, arguments)],
         stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, start_new_session=True,
         env=python_environment(**variables),
-    )
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
 
 
 def wait_until(condition):

@@ -47,6 +47,35 @@ def test_ctrl_c_cancels_the_work_and_python_goes_on(name, slow_star, short_folde
     assert files_under(short_folder) == []
 
 
+# Fetches a result again and again, with KeyboardInterrupt at the first step, then at the second, and so on to the end.
+# A step is a call or a return, which is where Python looks for signals.
+INTERRUPTED_AT_EVERY_STEP = f"""
+    import itertools, sys, fusionbridge as fb
+    def step(frame, event, _):
+        if event in ("call", "c_return") and next(steps) == last:
+            raise KeyboardInterrupt
+    with fb.Client.private() as client:
+        job = client.start_reconstruct("{STAR}")
+        job.result(progress=False)
+        for last in itertools.count(1):
+            steps = itertools.count(1)
+            try:
+                sys.setprofile(step)
+                job.result(progress=False)
+                sys.setprofile(None)
+            except KeyboardInterrupt:
+                pass
+            if next(steps) <= last:
+                break
+            print(job.status().state)
+"""
+
+
+def test_ctrl_c_at_any_step_leaves_the_client_usable():
+    states = python(INTERRUPTED_AT_EVERY_STEP).split()
+    assert len(states) > 50 and set(states) == {"done"}
+
+
 def test_a_killed_python_leaves_no_server_and_no_file(slow_star, short_folder):
     with start_python(SLOW_FUSION, slow_star, short_folder / "out", "grpc", TMPDIR=str(short_folder)) as process:
         assert process.stdout.readline() == "running\n"
