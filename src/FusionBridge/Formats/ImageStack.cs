@@ -42,7 +42,7 @@ internal sealed record ImageStack(string Path, MrcHeader Header, long FileBytes)
         int length = (int)Header.SectionBytes;
         byte[]? rented = Header.Mode == MrcPixels.Float32 ? null : ArrayPool<byte>.Shared.Rent(length);
         Span<byte> stored = rented is null ? MemoryMarshal.AsBytes(pixels) : rented.AsSpan(0, length);
-        if (InputFile.ReadAt(file, Path, Header.DataOffset + index * Header.SectionBytes, stored) < length)
+        if (InputFile.ReadAt(file, Path, OffsetOf(index), stored) < length)
         {
             throw Header.CutShort(Path, RandomAccess.GetLength(file));
         }
@@ -53,4 +53,8 @@ internal sealed record ImageStack(string Path, MrcHeader Header, long FileBytes)
             ArrayPool<byte>.Shared.Return(rented);
         }
     }
+
+    public void Expect(SafeFileHandle file, int index) => ReadAhead.Request(file, OffsetOf(index), Header.SectionBytes);
+
+    private long OffsetOf(int index) => Header.DataOffset + index * Header.SectionBytes;
 }

@@ -32,6 +32,13 @@ internal sealed class StackImageSource(IReadOnlyList<ImageStack> stacks) : IImag
         }
     }
 
+    public void Expect(ImageAddress address)
+    {
+        SafeFileHandle file = Borrow(address.Stack);
+        stacks[address.Stack].Expect(file, address.Index);
+        Interlocked.Decrement(ref _readers[address.Stack]);
+    }
+
     public void Dispose()
     {
         lock (_gate)

@@ -149,6 +149,20 @@ public sealed class BackprojectionTests
         Assert.InRange((rotation.Row0 - back.Row0).Length + (rotation.Row1 - back.Row1).Length, 0, 1e-6);
     }
 
+    [Fact]
+    public void Images_after_the_first_batch_are_announced_before_they_are_read()
+    {
+        ParticleSet set = Projections((16, 8));
+        var images = new Announced();
+
+        Reconstruct(set with { Images = images }, threads: 1);
+
+        bool[] announced = [.. images.WereExpected];
+        Assert.Equal(set.Count, announced.Length);
+        Assert.Equal(announced.Order(), announced);
+        Assert.True(announced[^1]);
+    }
+
     private static Volume Reconstruct(ParticleSet set, int? threads = null) =>
         ReconstructWorkflow.Run(new ReconstructOptions { Particles = set, Threads = threads }).Map.Volume;
 
@@ -186,6 +200,21 @@ public sealed class BackprojectionTests
         return new ParticleSet(optics, particles, new Rendered(particles, optics));
 
         static float Degrees(double radians) => (float)double.RadiansToDegrees(radians);
+    }
+
+    private sealed class Announced : IImageSource
+    {
+        private readonly HashSet<ImageAddress> _expected = [];
+
+        public List<bool> WereExpected { get; } = [];
+
+        public void Expect(ImageAddress address) => _expected.Add(address);
+
+        public void Read(ImageAddress address, Span<float> pixels) => WereExpected.Add(_expected.Contains(address));
+
+        public void Dispose()
+        {
+        }
     }
 
     /// <summary>Pixels hold density, as a micrograph's do, so a smaller pixel does not hold less.</summary>

@@ -24,10 +24,16 @@ internal static class Backprojector
         using var batch = new SliceBatch(capacity, set.Optics, groups, sums, workers);
         using SliceBatch? coreBatch = sums.Core is { } core ? new(capacity, set.Optics, groups, core, workers) : null;
         var readers = new PerThread<SliceReader>(workers, () => new SliceReader(set.Images));
-        foreach (Particle[] particles in ViewBatches.Of(set.Particles, capacity))
+        foreach ((Particle[] particles, Particle[] next) in WithNext(ViewBatches.Of(set.Particles, capacity)))
         {
             workers.For(particles.Length, readers, (slot, reader) =>
             {
+                // The disk fetches the next batch while this one is inserted.
+                if (slot < next.Length)
+                {
+                    set.Images?.Expect(next[slot].Image);
+                }
+
                 ref readonly Particle particle = ref particles[slot];
                 ComplexPlane? spectrum = reader.Transform(particle, batch.LayoutOf(particle));
                 batch.Load(slot, particle, spectrum);
@@ -52,6 +58,20 @@ internal static class Backprojector
 
     /// <summary>It takes slices in proportion to the box for them to meet in the same cache lines.</summary>
     private static int BatchSize(int size) => Math.Max(3 * size / 2, 384);
+
+    private static IEnumerable<(Particle[] Batch, Particle[] Next)> WithNext(IEnumerable<Particle[]> batches)
+    {
+        Particle[]? batch = null;
+        foreach (Particle[] next in batches.Append([]))
+        {
+            if (batch is not null)
+            {
+                yield return (batch, next);
+            }
+
+            batch = next;
+        }
+    }
 
     private static int[] GroupsInUse(ParticleSet set)
     {

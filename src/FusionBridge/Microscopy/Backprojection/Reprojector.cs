@@ -34,7 +34,7 @@ internal sealed class Reprojector(MapGrid grid, Workers workers) : IDisposable
                     ref readonly Particle particle = ref set.Particles.Span[i];
                     SliceLayout layout = layouts[particle.OpticsIndex].Value;
                     Array.Resize(ref samples, Math.Max(samples.Length, layout.Blocks.Length));
-                    reader.TryRead(particle, layout, samples);
+                    SliceReader.Weigh(particle, layout, reader.Transform(particle, layout)!, samples);
                     Insert(particle.Pose, layout, samples, parts[part]);
                 }
             });

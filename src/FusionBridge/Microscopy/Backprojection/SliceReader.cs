@@ -18,18 +18,6 @@ internal sealed class SliceReader(IImageSource? images)
 {
     private readonly Dictionary<(int Size, int Columns), ImageSpace> _spaces = [];
 
-    /// <summary>Fills one entry for each block of the layout; false if the image holds a NaN or an infinity.</summary>
-    public bool TryRead(in Particle particle, SliceLayout layout, Span<SliceSamples> samples)
-    {
-        ComplexPlane? spectrum = Transform(particle, layout);
-        if (spectrum is not null)
-        {
-            Weigh(particle, layout, spectrum, samples);
-        }
-
-        return spectrum is not null;
-    }
-
     /// <summary>
     /// The image's spectrum as far as the layout needs it, valid until the next call; null if not finite.
     /// </summary>
@@ -63,6 +51,7 @@ internal sealed class SliceReader(IImageSource? images)
         return space.Spectrum;
     }
 
+    /// <summary>Fills one entry for each block of the layout.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Weigh(
         in Particle particle, SliceLayout layout, ComplexPlane spectrum, Span<SliceSamples> samples)
