@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -60,10 +61,17 @@ def main() -> None:
     parser.add_argument("--scaling", action="store_true", help="also ten times the particles, and a resolution limit")
     a = parser.parse_args()
 
-    def ours(*arguments: str, threads: tuple[int, ...] = (a.cores,)) -> list[Cost]:
-        """The best run for each thread count. They take turns, so that a slow spell of the machine hits all alike."""
-        command = [str(a.product.absolute()), *arguments, "--overwrite", "--threads"]
-        rounds = [[run([*command, str(count)], a.project) for count in threads] for _ in range(a.repeats)]
+    def side_by_side(arguments: tuple[str, ...], processes: int, threads: int) -> Cost:
+        """The slowest of some like runs that start together. The last argument is where the result goes."""
+        *first, out = arguments
+        command = [str(a.product.absolute()), *first]
+        commands = [[*command, f"{out}{i}", "--overwrite", "--threads", str(threads)] for i in range(processes)]
+        with ThreadPoolExecutor(processes) as pool:
+            return max(pool.map(lambda command: run(command, a.project), commands))
+
+    def ours(*arguments: str, ways: tuple[tuple[int, int], ...] = ((1, a.cores),)) -> list[Cost]:
+        """The best run for each number of processes and threads. They take turns, so a slow spell hits all alike."""
+        rounds = [[side_by_side(arguments, *way) for way in ways] for _ in range(a.repeats)]
         return [min(costs) for costs in zip(*rounds)]
 
     def show(name: str, cost: Cost, remark: str = "") -> None:
@@ -78,20 +86,22 @@ def main() -> None:
                       "--skip_gridding"], a.project)
         show(f"RELION, {a.cores} ranks", relion, "memory is that of one rank")
 
-        reconstruct = ["reconstruct", "particles.star", "--out", f"{out}/plain.mrc"]
+        reconstruct = ["reconstruct", "particles.star", "--out", f"{out}/plain"]
         fuse = ["fuse", "particles.star", "--saxs", "saxs.dat", "--out", f"{out}/fused"]
-        plain, plain_alone = ours(*reconstruct, threads=(a.cores, 1))
-        whole, whole_alone = ours(*fuse, threads=(a.cores, 1))
+        ways = (1, a.cores), (1, 1), (a.cores, 1)
+        plain, *plain_single = ours(*reconstruct, ways=ways)
+        whole, *whole_single = ours(*fuse, ways=ways)
         show("reconstruct", plain, f"{relion.seconds / plain.seconds:.1f} times as fast as RELION")
         show("fuse", whole, f"{whole.seconds / relion.seconds:.2f} of RELION's time")
-        for name, shared, alone in (("reconstruct", plain, plain_alone), ("fuse", whole, whole_alone)):
-            gain = alone.seconds / shared.seconds
+        for name, shared, (alone, apart) in (("reconstruct", plain, plain_single), ("fuse", whole, whole_single)):
+            gain, unshared = alone.seconds / shared.seconds, a.cores * alone.seconds / apart.seconds
             show(f"{name}, 1 thread", alone, f"{a.cores} threads are {gain:.2f} times as fast")
+            show(f"{name}, {a.cores} such runs at once", apart, f"with nothing shared, the cores give {unshared:.2f}")
         if a.scaling:
             star = repeated(a.project / "particles.star", 10, Path(out, "ten.star"))
             [ten] = ours("reconstruct", str(star), *reconstruct[2:])
             show("reconstruct, 10 times the particles", ten, f"{ten.seconds / plain.seconds:.1f} times the time")
-            [limited] = ours(*fuse, "--resolution", "6")
+            [limited] = ours("fuse", "--resolution", "6", *fuse[1:])
             show("fuse --resolution 6", limited, f"{limited.seconds / whole.seconds:.2f} of the time")
 
 

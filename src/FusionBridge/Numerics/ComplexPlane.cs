@@ -42,7 +42,14 @@ internal sealed class ComplexPlane
     }
 
     /// <summary>Planes of zeros that share a few large allocations, and so huge pages.</summary>
-    public static ComplexPlane[] Stack(int count, int rows, int columns, Workers workers)
+    public static ComplexPlane[] Stack(int count, int rows, int columns, Workers workers) =>
+        Stack(count, rows, columns, workers, plane => plane.Blocks.Clear());
+
+    /// <summary>The same with any content, for callers that write all of it before they read.</summary>
+    public static ComplexPlane[] UninitialisedStack(int count, int rows, int columns, Workers workers) =>
+        Stack(count, rows, columns, workers, plane => HugePages.Touch(plane.Blocks));
+
+    private static ComplexPlane[] Stack(int count, int rows, int columns, Workers workers, Action<ComplexPlane> prepare)
     {
         const int blocksPerAllocation = 1 << 23;
         int blocks = rows * ComplexLanes.BlocksFor(columns);
@@ -62,8 +69,7 @@ internal sealed class ComplexPlane
         // Threads take runs of planes, so that they seldom wait for the same huge page.
         const int run = 8;
         workers.For(
-            (count + run - 1) / run,
-            i => Array.ForEach(planes[(i * run)..Math.Min((i + 1) * run, count)], plane => plane.Blocks.Clear()));
+            (count + run - 1) / run, i => Array.ForEach(planes[(i * run)..Math.Min((i + 1) * run, count)], prepare));
         return planes;
     }
 

@@ -38,6 +38,17 @@ internal static unsafe partial class HugePages
         return array;
     }
 
+    /// <summary>Has the system provide the pages of a buffer whose content does not matter.</summary>
+    public static void Touch<T>(Span<T> buffer)
+        where T : unmanaged
+    {
+        Span<byte> bytes = MemoryMarshal.AsBytes(buffer);
+        for (int i = 0; i < bytes.Length; i += Environment.SystemPageSize)
+        {
+            bytes[i] = 0;
+        }
+    }
+
     public static void Request(void* start, nuint bytes)
     {
         nuint first = ((nuint)start + HugePage - 1) & ~(HugePage - 1), end = ((nuint)start + bytes) & ~(HugePage - 1);

@@ -5,6 +5,8 @@ namespace FusionBridge.Numerics;
 /// <summary>How many threads a computation may use, and the token that stops it.</summary>
 public sealed class Workers
 {
+    private const int IntsPerCacheLine = 16;
+
     /// <param name="threads">Null for every core.</param>
     public Workers(int? threads = null, CancellationToken cancellation = default)
     {
@@ -27,15 +29,21 @@ public sealed class Workers
     /// as it is. For results that repeat bit for bit, store sums per index and add them up afterwards.
     /// </summary>
     public void For<TScratch>(int count, Func<TScratch> makeScratch, Action<int, TScratch> body) =>
-        Run(count, _ => makeScratch(), body);
+        Run(count, runs: 1, _ => makeScratch(), body);
 
-    /// <summary>Runs the body for each index, with scratch space that lasts from one call to the next.</summary>
+    /// <summary>
+    /// For a loop that comes again and again. Scratch space lasts from one call to the next, and each thread starts on
+    /// a run of indices of its own, whose data it finds in its cache from the last time. Then it helps the others.
+    /// </summary>
     internal void For<TScratch>(int count, PerThread<TScratch> scratch, Action<int, TScratch> body)
-        where TScratch : class => Run(count, scratch.Of, body);
+        where TScratch : class => Run(count, runs: Threads, scratch.Of, body);
 
-    private void Run<TScratch>(int count, Func<int, TScratch> scratchOf, Action<int, TScratch> body)
+    /// <summary>Runs independent tasks side by side, so that one's serial stretches leave no core idle.</summary>
+    internal void Together(params Action[] tasks) => For(tasks.Length, i => tasks[i]());
+
+    private void Run<TScratch>(int count, int runs, Func<int, TScratch> scratchOf, Action<int, TScratch> body)
     {
-        int next = -1;
+        int[] taken = new int[runs * IntsPerCacheLine];
         ExceptionDispatchInfo? failure = null;
         int threads = Math.Min(Threads, count);
         if (threads == 1)
@@ -54,11 +62,14 @@ public sealed class Workers
             try
             {
                 TScratch scratch = scratchOf(thread);
-                int index;
-                while (Volatile.Read(ref failure) is null && (index = Interlocked.Increment(ref next)) < count)
+                for (int turn = 0; turn < runs; turn++)
                 {
-                    Cancellation.ThrowIfCancellationRequested();
-                    body(index, scratch);
+                    int run = (thread + turn) % runs, index;
+                    while (Volatile.Read(ref failure) is null && (index = Take(run)) < Start(run + 1))
+                    {
+                        Cancellation.ThrowIfCancellationRequested();
+                        body(index, scratch);
+                    }
                 }
             }
             catch (Exception exception)
@@ -66,5 +77,9 @@ public sealed class Workers
                 Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(exception), null);
             }
         }
+
+        int Start(int run) => (int)((long)count * run / runs);
+
+        int Take(int run) => Start(run) + Interlocked.Increment(ref taken[run * IntsPerCacheLine]) - 1;
     }
 }

@@ -47,10 +47,9 @@ internal sealed record FuseReport(string Json, string Html, string Summary)
         document = document with { Verdict = Findings.Of(document) };
 
         // Both spend most of their time in the just-in-time compiler, so they gain from running side by side.
-        Func<string>[] writers = [() => ReportPage.Write(document, pictures), () => ReportJson.Write(document)];
-        string[] texts = new string[writers.Length];
-        workers.For(writers.Length, i => texts[i] = writers[i]());
-        return new FuseReport(Json: texts[1], Html: texts[0], Findings.Summary(document));
+        string html = "", json = "";
+        workers.Together(() => html = ReportPage.Write(document, pictures), () => json = ReportJson.Write(document));
+        return new FuseReport(json, html, Findings.Summary(document));
 
         Spectrum Examine(MapKind kind, DensityMap map)
         {

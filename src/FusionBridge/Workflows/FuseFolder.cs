@@ -1,6 +1,7 @@
 using System.Text;
 using FusionBridge.Formats;
 using FusionBridge.Numerics;
+using FusionBridge.Reports;
 
 namespace FusionBridge.Workflows;
 
@@ -9,34 +10,36 @@ namespace FusionBridge.Workflows;
 /// </summary>
 internal sealed class FuseFolder(string directory)
 {
-    /// <summary>Each name, with what writes its content, or null where this result has none.</summary>
-    private static readonly (string Name, Func<FuseResult, Action<Stream>?> Content)[] Layout =
+    private static readonly (string Name, Func<ReportInputs, DensityMap?> Of)[] Maps =
     [
-        ("plain.mrc", result => Map(result.Plain)),
-        ("plain_half1_unfil.mrc", result => Map(result.PlainHalf1)),
-        ("plain_half2_unfil.mrc", result => Map(result.PlainHalf2)),
-        ("em_only.mrc", result => Map(result.EmOnly)),
-        ("fused.mrc", result => Map(result.Fused)),
-        ("report.html", result => Text(result.ReportHtml)),
-
-        // It comes last and goes first, so that a folder which has it is complete.
-        ("report.json", result => Text(result.ReportJson)),
+        ("plain.mrc", found => found.Plain),
+        ("plain_half1_unfil.mrc", found => found.PlainHalf1),
+        ("plain_half2_unfil.mrc", found => found.PlainHalf2),
+        ("em_only.mrc", found => found.EmOnly),
+        ("fused.mrc", found => found.Fused),
     ];
 
-    public IReadOnlyList<string> Paths { get; } = [.. Layout.Select(file => Path.Combine(directory, file.Name))];
+    /// <summary>report.json comes last and goes first, so that a folder which has it is complete.</summary>
+    public IReadOnlyList<string> Paths { get; } =
+        [.. Maps.Select(map => map.Name).Concat(["report.html", "report.json"])
+            .Select(name => Path.Combine(directory, name))];
 
     /// <summary>
-    /// Writes every file under a hidden name first, so that a failure leaves an earlier result as it was.
+    /// Makes the report while the maps go to disk. Every file has a hidden name at first, so that a failure leaves an
+    /// earlier result as it was.
     /// </summary>
-    public IReadOnlyList<string> Write(FuseResult result, bool overwrite, Workers workers)
+    public FuseResult Write(ReportInputs found, bool overwrite, ParticleRun run)
     {
-        var drafts = new AtomicFile?[Layout.Length];
+        var drafts = new AtomicFile?[Paths.Count];
         try
         {
-            workers.For(
-                Layout.Length,
-                i => drafts[i] = Layout[i].Content(result) is { } write ? AtomicFile.Draft(Paths[i], write) : null);
-            workers.Cancellation.ThrowIfCancellationRequested();
+            FuseResult result = null!;
+            run.Workers.Together(() => result = FuseReporting.Finish(found, run), DraftMaps);
+
+            Action<double> report = run.Stage("Writing");
+            drafts[^2] = DraftText(Paths[^2], result.ReportHtml);
+            drafts[^1] = DraftText(Paths[^1], result.ReportJson);
+            run.Workers.Cancellation.ThrowIfCancellationRequested();
             OutputGuard.RequireFree(Paths, overwrite);
             foreach (string earlier in Paths.Reverse())
             {
@@ -44,15 +47,27 @@ internal sealed class FuseFolder(string directory)
             }
 
             Array.ForEach(drafts, draft => draft?.Commit());
-            return [.. Paths.Where((_, i) => drafts[i] is not null)];
+            report(1);
+            return result with { Files = [.. Paths.Where((_, i) => drafts[i] is not null)] };
         }
         finally
         {
             Array.ForEach(drafts, draft => draft?.Dispose());
         }
+
+        void DraftMaps()
+        {
+            for (int i = 0; i < Maps.Length; i++)
+            {
+                run.Workers.Cancellation.ThrowIfCancellationRequested();
+                if (Maps[i].Of(found) is { } map)
+                {
+                    drafts[i] = AtomicFile.Draft(Paths[i], stream => MrcFile.Write(stream, map));
+                }
+            }
+        }
     }
 
-    private static Action<Stream> Text(string text) => stream => stream.Write(Encoding.UTF8.GetBytes(text));
-
-    private static Action<Stream>? Map(DensityMap? map) => map is null ? null : stream => MrcFile.Write(stream, map);
+    private static AtomicFile DraftText(string path, string text) =>
+        AtomicFile.Draft(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 }

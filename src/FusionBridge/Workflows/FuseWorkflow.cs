@@ -35,16 +35,7 @@ public static class FuseWorkflow
             };
         }
 
-        FuseResult result = FuseReporting.Finish(found, run);
-        if (folder is null)
-        {
-            return result;
-        }
-
-        Action<double> report = run.Stage("Writing");
-        result = result with { Files = folder.Write(result, options.Overwrite, run.Workers) };
-        report(1);
-        return result;
+        return folder?.Write(found, options.Overwrite, run) ?? FuseReporting.Finish(found, run);
     }
 
     /// <summary>Reads the metadata and checks the stacks, but no image.</summary>

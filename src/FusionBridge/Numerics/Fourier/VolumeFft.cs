@@ -23,7 +23,7 @@ internal sealed class VolumeFft
         _workers = workers;
         _scratch =
             new(workers, () => new Scratch(new PlaneFft(size, extent, columns), new ComplexPlane(size, columns)));
-        _planes = planes ?? ComplexPlane.Stack(extent, size, columns, workers);
+        _planes = planes ?? ComplexPlane.UninitialisedStack(extent, size, columns, workers);
     }
 
     /// <summary>Reads or writes the rows of a z-plane, through <see cref="PlaneFft.ImageRow"/>.</summary>
