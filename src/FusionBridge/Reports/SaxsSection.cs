@@ -40,7 +40,7 @@ internal sealed record SaxsSection(
             curve.Curve.Points.Count,
             curve.Raw.ErrorsEstimated,
             curve.Guinier,
-            rg is null ? null : DistanceTable.Of(curve.Trusted, rg.Value),
+            DistanceTable.Of(curve),
             new CurveTable(
                 [.. shown.Select(p => p.Q)], [.. shown.Select(p => p.Intensity)], [.. shown.Select(p => p.Error)]),
             fits);
@@ -55,14 +55,13 @@ internal sealed record DistanceTable(double DmaxAngstrom, double RgAngstrom, dou
     // A curve that ends sooner knows the particle's size, but nothing of its shape.
     private const double LeastQRg = 3;
 
-    public static DistanceTable? Of(SaxsCurve curve, double rgAngstrom)
+    public static DistanceTable? Of(SettledCurve curve)
     {
-        if (curve.Points[^1].Q * rgAngstrom < LeastQRg)
+        if (curve.Curve.Points[^1].Q * curve.Guinier?.RgAngstrom < LeastQRg || curve.Distances is not { } fit)
         {
             return null;
         }
 
-        var fit = PairDistribution.Fit(curve, rgAngstrom);
         double[] r = Generate.LinearSpaced(81, 0, fit.DiameterAngstrom), p = Array.ConvertAll(r, fit.At);
         double peak = p.Max();
         return new DistanceTable(fit.DiameterAngstrom, fit.RgAngstrom, r, Array.ConvertAll(p, value => value / peak));

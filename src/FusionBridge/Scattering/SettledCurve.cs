@@ -11,6 +11,13 @@ internal sealed record SettledCurve(RawCurve Raw, UnitChoice Choice, SaxsCurve C
     /// <summary>The curve without the first points that the beam stop, aggregates or repulsion have bent.</summary>
     public SaxsCurve Trusted => new([.. Curve.Points.SkipWhile(point => point.Q < Guinier?.FirstQ)]);
 
+    /// <summary>p(r); null without a Guinier range.</summary>
+    public PairDistribution? Distances =>
+        field ??= Guinier is null ? null : PairDistribution.Fit(Trusted, Guinier.RgAngstrom);
+
+    /// <summary>The curve without its noise. A map's Rg stands in where the curve has none.</summary>
+    public PairDistribution Smoothed(double mapRgAngstrom) => Distances ?? PairDistribution.Fit(Trusted, mapRgAngstrom);
+
     public static SettledCurve Of(RawCurve raw, UnitChoice choice, NoticeLog notices)
     {
         SaxsCurve curve = raw.In(choice.Unit);

@@ -10,7 +10,10 @@ internal sealed record CurveTrial(SettledCurve Curve, Compatibility Compatibilit
     /// <param name="emOnly">The constrained method's map without the curve. A smeared map would be too large.</param>
     public static CurveTrial Of(SettledCurve curve, DensityMap emOnly, bool force, ParticleRun run)
     {
-        Compatibility outcome = new EmEvidence(emOnly, run.Views, run.Workers).Test(curve);
+        // Both are largely serial, and the report shows p(r) whatever the outcome.
+        Compatibility outcome = null!;
+        run.Workers.Together(
+            () => outcome = new EmEvidence(emOnly, run.Views, run.Workers).Test(curve), () => _ = curve.Distances);
         if (outcome.Compatible && curve.Guinier is null)
         {
             run.Notices.Warn(
@@ -19,11 +22,11 @@ internal sealed record CurveTrial(SettledCurve Curve, Compatibility Compatibilit
 
         if (force && !outcome.Compatible)
         {
-            run.Notices.Warn(outcome.Tests.Count > 0
+            run.Notices.Warn(outcome.Admits(force)
                 ? "The curve does not fit, and is fused only because of --force. A wrong curve harms the map."
                 : "The curve cannot be fused even with --force, since it cannot be compared with the particles.");
         }
 
-        return new CurveTrial(curve, outcome, outcome.Compatible || (force && outcome.Tests.Count > 0));
+        return new CurveTrial(curve, outcome, outcome.Admits(force));
     }
 }

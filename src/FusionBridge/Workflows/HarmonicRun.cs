@@ -32,11 +32,9 @@ internal static class HarmonicRun
         ParticleRun run, Evidence evidence, Survey survey, SettledCurve? curve, string stage)
     {
         Action<double> report = run.Stage(stage);
-        PairDistribution? smooth =
-            curve is null ? null : PairDistribution.Fit(curve.Trusted, curve.Guinier?.RgAngstrom ?? survey.RgAngstrom);
         var source = new SliceSource(evidence.Sums, evidence.Statistics, run.Set.BoxSize);
         HarmonicMaps maps = new HarmonicFusion(source, run.Symmetry, survey.Support.RadiusAngstrom, run.Workers)
-            .Solve(smooth, report);
+            .Solve(curve?.Smoothed(survey.RgAngstrom), report);
         report(1);
         return (run.ToMap(maps.EmOnly), maps.Fused is null ? null : run.ToMap(maps.Fused), maps.Summary);
     }

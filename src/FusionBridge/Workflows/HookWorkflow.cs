@@ -88,7 +88,7 @@ public static class HookWorkflow
         ViewSet? views = run.ReadViews(workers.Cancellation);
         Compatibility outcome =
             new EmEvidence(new DensityMap(emOnly, data.Sums.Grid.PixelSizeAngstrom), views, workers).Test(curve);
-        if (!outcome.Compatible && !(options.Force && outcome.Tests.Count > 0))
+        if (!outcome.Admits(options.Force))
         {
             notices.Warn(
                 $"The curve is left out of {Path.GetFileName(run.Request.ResultPath)}, which it does not fit. "

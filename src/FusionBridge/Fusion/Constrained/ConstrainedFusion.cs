@@ -64,7 +64,7 @@ internal sealed class ConstrainedFusion
             _withoutCurve ??= SolveWithoutCurve(Meter(RoundsWithoutCurve, curve is null ? progress : null));
         if (curve is not null)
         {
-            var smooth = PairDistribution.Fit(curve.Trusted, curve.Guinier?.RgAngstrom ?? _survey.RgAngstrom);
+            PairDistribution smooth = curve.Smoothed(_survey.RgAngstrom);
             Volume following = SolveWithCurve(coarse, smooth, Meter(ProbeRounds + RoundsWithCurve, progress));
             TensorPrimitives.Lerp(following.Data, fine.Data, (float)ShareWithoutCurve, following.Data);
             fine = following;
