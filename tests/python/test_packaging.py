@@ -66,7 +66,9 @@ def test_the_wheel(checkout, tmp_path):
     build(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, checkout)
     [wheel] = tmp_path.glob("*.whl")
     wanted = {"fusionbridge/py.typed", "fusionbridge/v1/tasks_pb2.pyi", "fusionbridge_engine/bin/Python.Runtime.dll"}
-    assert wanted <= set(zipfile.ZipFile(wheel).namelist()) and "-py3-none-" in wheel.name
+    names = zipfile.ZipFile(wheel).namelist()
+    assert wanted <= set(names) and "-py3-none-" in wheel.name
+    assert any("/licenses/pythonnet/" in name for name in names)
     install_and_run(wheel, tmp_path)
 
 
