@@ -61,8 +61,8 @@ internal sealed class EmEvidence
         if ((curve.Guinier ?? Apparent(curve.Curve, Model.Body.RgAngstrom)) is { } guinier)
         {
             double noise = 2 * guinier.RgErrorAngstrom;
-            double least = LeastRgShare * _depths[0].Body.RgAngstrom, most =
-                MostRgShare * _depths[^1].Body.RgAngstrom + LayerAngstrom;
+            double least = LeastRgShare * _depths[0].Body.RgAngstrom;
+            double most = MostRgShare * _depths[^1].Body.RgAngstrom + LayerAngstrom;
             tests.Add(new("size", guinier.RgAngstrom, least - noise, most + noise));
             if (_power!.WorstRatio(curve.Trusted, guinier.I0) is { } ratio)
             {

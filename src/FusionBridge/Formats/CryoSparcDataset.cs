@@ -2,8 +2,7 @@ namespace FusionBridge.Formats;
 
 /// <summary>
 /// A cryoSPARC particle file, with the fields that it lacks taken from the passthrough files beside it. A job writes
-/// only
-/// what it changed to its own file; rows are matched by their uid, never by their order.
+/// only what it changed to its own file; rows are matched by their uid, never by their order.
 /// </summary>
 internal sealed class CryoSparcDataset : IDisposable
 {

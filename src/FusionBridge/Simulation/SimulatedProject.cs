@@ -62,8 +62,8 @@ public sealed record SimulatedProject
         Span<float> even = stackalloc float[ComplexLanes.Count];
         for (int row = 0; row < spectrum.Rows; row++)
         {
-            for (int block = 0, kx = 0, ky = VolumeFft.Signed(row, spectrum.Rows);
-                block < spectrum.BlocksPerRow; block++, kx += even.Length)
+            int ky = VolumeFft.Signed(row, spectrum.Rows);
+            for (int block = 0, kx = 0; block < spectrum.BlocksPerRow; block++, kx += even.Length)
             {
                 for (int lane = 0; lane < even.Length; lane++)
                 {

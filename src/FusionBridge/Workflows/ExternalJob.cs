@@ -4,8 +4,7 @@ namespace FusionBridge.Workflows;
 
 /// <summary>
 /// Runs a fusion as an External job of RELION 3.1 to 5. The pipeliner reads no exit code: it watches the job's folder
-/// for
-/// a marker, and asks for an abort by putting a file there.
+/// for a marker, and asks for an abort by putting a file there.
 /// </summary>
 public static class ExternalJob
 {

@@ -8,8 +8,7 @@ namespace FusionBridge.Workflows;
 
 /// <summary>
 /// The refinement that calls the hook. Its request has no symmetry, and before RELION 4.0.1 no pixel size or diameter,
-/// so
-/// these come from the files of its last iteration unless the user gives them.
+/// so these come from the files of its last iteration unless the user gives them.
 /// </summary>
 internal sealed class HookedRun
 {

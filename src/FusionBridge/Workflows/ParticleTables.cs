@@ -13,8 +13,7 @@ public sealed record ParticleTables(ColumnTable Particles, ColumnTable? Optics =
 
     /// <summary>
     /// The options with these particles in place of a path. They supply the class, the image root and the scope.
-    /// Whoever
-    /// calls this disposes of the result's <c>Particles.Images</c>.
+    /// Whoever calls this disposes of the result's <c>Particles.Images</c>.
     /// </summary>
     public TOptions Into<TOptions>(TOptions options, NoticeLog notices, CancellationToken cancellation = default)
         where TOptions : RunOptions

@@ -24,8 +24,8 @@ public sealed class CoverageTests
         Vector3D[] views = [.. set.Particles.ToArray().Select(particle => particle.Pose.ViewDirection())];
         int[] counts =
             Array.ConvertAll(Vector3D.EvenDirections(8000), u => views.Count(n => 50 * Math.Abs(u.Dot(n)) < 0.5));
-        double mean = counts.Average(), empty =
-            counts.Average(s => s == 0 ? 1 : 0), scf = 1 / (mean * counts.Where(s => s > 0).Average(s => 1.0 / s));
+        double mean = counts.Average(), empty = counts.Average(s => s == 0 ? 1 : 0);
+        double scf = 1 / (mean * counts.Where(s => s > 0).Average(s => 1.0 / s));
 
         Assert.Equal(scf / (1 + empty / (1 - empty) * mean * scf / 2), Of(set).ScfStar, 0.015);
     }

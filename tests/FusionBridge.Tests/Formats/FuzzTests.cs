@@ -8,8 +8,7 @@ namespace FusionBridge.Tests.Formats;
 
 /// <summary>
 /// Seeded mutations of good files. Any outcome but a result or an input error is a fault. FUSIONBRIDGE_FUZZ_ROUNDS asks
-/// for
-/// a longer run.
+/// for a longer run.
 /// </summary>
 public sealed class FuzzTests : IDisposable
 {

@@ -7,8 +7,7 @@ namespace FusionBridge.Fusion.Constrained;
 /// <summary>
 /// The curve's part in the Fourier step. Its cost is ½ rᵀC⁻¹r, where r is the log of each shell's power over the power
 /// that the curve asks for. That gives each shell a multiplier μ in X = numerator / (W + ρ − μ), and the μ solve
-/// coupled
-/// secular equations: the quadratic of the harmonic method, generalised.
+/// coupled secular equations: the quadratic of the harmonic method, generalised.
 /// </summary>
 internal sealed class CurveStep
 {

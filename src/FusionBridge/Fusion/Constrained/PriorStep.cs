@@ -28,8 +28,7 @@ internal sealed class PriorStep
 
     /// <summary>
     /// Sparsity alone would squeeze the particle along the direction that no image measures. This cost, which rises
-    /// with
-    /// the density, pushes back. The two balance at about the compactness of a protein.
+    /// with the density, pushes back. The two balance at about the compactness of a protein.
     /// </summary>
     private const float Pressure = 0.032f;
 

@@ -97,8 +97,8 @@ internal sealed class ResidualSpreader
             ReadOnlySpan<Vector4> row = _sums.Row(ky, kz);
             ReadOnlySpan<float> model =
                 MemoryMarshal.Cast<ComplexLanes, float>(sheet.Row(VolumeFft.Wrapped(kz, sheet.Rows)));
-            for (int kx = 0, square = ky * ky + kz * kz;
-                kx < row.Length && square < counts.Length; square += 2 * kx++ + 1)
+            int square = ky * ky + kz * kz;
+            for (int kx = 0; kx < row.Length && square < counts.Length; square += 2 * kx++ + 1)
             {
                 Vector4 voxel = row[kx] * (scale * counts[square]);
                 int at = ComplexPlane.RealIndex(kx);
@@ -122,8 +122,8 @@ internal sealed class ResidualSpreader
 
         // The plane Kx = 0 gets its other half back with the Friedel mates.
         row[0] *= 0.5f;
-        for (int kx = 0, end = Math.Min(row.Length, (int)(Math.Max(near.Length, far.Length) / _ratio) + 1);
-            kx < end; kx++)
+        int end = Math.Min(row.Length, (int)(Math.Max(near.Length, far.Length) / _ratio) + 1);
+        for (int kx = 0; kx < end; kx++)
         {
             Share x = _shares[kx + _reach];
             Vector4 right = row[kx] * x.Upper;
