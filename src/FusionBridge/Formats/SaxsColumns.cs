@@ -12,7 +12,17 @@ internal static partial class SaxsColumns
     {
         List<double[]> columns =
             [.. Enumerable.Range(0, table[0].Values.Length).Select(i => table.Select(row => row.Values[i]).ToArray())];
-        if (ByName(heading, columns) is { } named)
+        string[] names = SaxsRow.Cells(Bracketed().Replace(heading.TrimStart('#', ' '), ""));
+        if (names.Length == columns.Count && Find(names, LogarithmName()) == 1)
+        {
+            throw new InputException(
+                file,
+                $"line {table[0].Line}",
+                "The heading says that the intensities are logarithms.",
+                "Give the intensities themselves.");
+        }
+
+        if (ByName(names, columns) is { } named)
         {
             return named;
         }
@@ -37,16 +47,16 @@ internal static partial class SaxsColumns
         return (columns[0], columns[1], candidates.FirstOrDefault(column => CouldBeErrors(column, columns[1])));
     }
 
-    private static (double[], double[], double[]?)? ByName(string heading, List<double[]> columns)
+    private static (double[], double[], double[]?)? ByName(string[] names, List<double[]> columns)
     {
-        string[] names = SaxsRow.Cells(Bracketed().Replace(heading.TrimStart('#', ' '), ""));
-        int q = Find(QName()), intensity = Find(IntensityName()), error = Find(ErrorName());
+        int q = Find(names, QName()), intensity = Find(names, IntensityName()), error = Find(names, ErrorName());
         return names.Length == columns.Count && q >= 0 && intensity >= 0 && error >= 0
             ? (columns[q], columns[intensity], columns[error])
             : null;
-
-        int Find(Regex name) => Array.FindIndex(names, cell => name.IsMatch(cell.Trim(' ', '"')));
     }
+
+    private static int Find(string[] names, Regex name) =>
+        Array.FindIndex(names, cell => name.IsMatch(cell.Trim(' ', '"')));
 
     private static bool IsRowNumber(double[] column) =>
         column[0] is 0 or 1 && column.Index().All(cell => cell.Item == column[0] + cell.Index);
@@ -68,6 +78,9 @@ internal static partial class SaxsColumns
 
     [GeneratedRegex("^(i|iq|i_?exp|int|(exp_)?intensity)$", RegexOptions.IgnoreCase)]
     private static partial Regex IntensityName();
+
+    [GeneratedRegex("^(log|lg|ln)(10)?_?(i|iq|intensity)?$", RegexOptions.IgnoreCase)]
+    private static partial Regex LogarithmName();
 
     [GeneratedRegex("^(di|sd|std|(i_?)?(err|error|errors|sig|sigma)(_?i)?|uncertainty)$", RegexOptions.IgnoreCase)]
     private static partial Regex ErrorName();

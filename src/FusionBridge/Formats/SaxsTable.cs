@@ -4,7 +4,7 @@ namespace FusionBridge.Formats;
 internal static class SaxsTable
 {
     private const int MinRows = 3;
-    private const int MaxNumericHeaderLines = 3;
+    private const int MaxNumericLines = 3, MaxSteps = 20;
 
     /// <summary>The table's rows, all of one width.</summary>
     public static List<SaxsRow> Find(List<SaxsRow> rows, string file, NoticeLog notices)
@@ -27,7 +27,7 @@ internal static class SaxsTable
                 "Give a text file with columns of q, intensity and error.");
         }
 
-        List<SaxsRow> table = WithoutNumericHeader(main.Rows);
+        List<SaxsRow> table = WithoutNumericFooter(WithoutNumericHeader(main.Rows), file, notices);
         int at = blocks.IndexOf(main);
         foreach (int side in (int[])[-1, 1])
         {
@@ -121,16 +121,43 @@ internal static class SaxsTable
     /// <summary>Drops first rows that have the table's width but lie far outside its run of q.</summary>
     private static List<SaxsRow> WithoutNumericHeader(List<SaxsRow> rows)
     {
-        if (rows.Count < 4 * MaxNumericHeaderLines)
+        if (rows.Count < 4 * MaxNumericLines)
         {
             return [.. rows];
         }
 
-        List<SaxsRow> body = rows[MaxNumericHeaderLines..];
-        bool ascending = body.Zip(body.Skip(1)).All(pair => !(pair.First.First > pair.Second.First));
-        double limit = ascending ? body[0].First : 2 * body.Max(row => row.First);
-        return rows[(rows.FindLastIndex(MaxNumericHeaderLines - 1, row => row.First > limit) + 1)..];
+        List<SaxsRow> body = rows[MaxNumericLines..];
+        double? limit = Ascends(body) ? null : 2 * body.Max(row => row.First);
+        return rows[Enumerable.Range(1, MaxNumericLines).LastOrDefault(FollowsHeader)..];
+
+        bool FollowsHeader(int i) => rows[i - 1].First > (limit ?? rows[i].First);
     }
+
+    /// <summary>Drops last rows at which an ascending q leaps, forward or back. Zero padding is counted later.</summary>
+    private static List<SaxsRow> WithoutNumericFooter(List<SaxsRow> rows, string file, NoticeLog notices)
+    {
+        int end = rows.Count - MaxNumericLines;
+        if (rows.Count < 4 * MaxNumericLines || !Ascends(rows[..end]))
+        {
+            return rows;
+        }
+
+        double span = rows[end - 1].First - rows[0].First, leap = Math.Max(span / 10, MaxSteps * span / end);
+        while (end < rows.Count && !(rows[end].First != 0 && Math.Abs(rows[end].First - rows[end - 1].First) > leap))
+        {
+            end++;
+        }
+
+        if (end < rows.Count)
+        {
+            notices.Inform($"{file}, line {rows[end].Line}: q leaps here, so the rest is taken for a footer.");
+        }
+
+        return rows[..end];
+    }
+
+    private static bool Ascends(List<SaxsRow> rows) =>
+        rows.Zip(rows.Skip(1)).All(pair => !(pair.First.First > pair.Second.First));
 
     private static bool RunsOn(List<SaxsRow> rows, SaxsRow next) => IsNextStep(rows[0], rows[^1], next, rows.Count);
 
@@ -139,7 +166,6 @@ internal static class SaxsTable
 
     private static bool IsNextStep(SaxsRow far, SaxsRow near, SaxsRow next, int count)
     {
-        const double MaxSteps = 20;
         double step = (near.First - far.First) / (count - 1);
         return (next.First - near.First) / step is >= 0 and < MaxSteps;
     }

@@ -42,7 +42,7 @@ internal sealed record RawCurve(string? Source, int RowCount, IReadOnlyList<Saxs
         Count(rows.Length - finite.Length, "left out for holding NaN or infinity");
         Count(finite.Length - measured.Length, "left out as zero padding or for a negative q");
         Count(measured.Length - points.Length, "averaged with another of the same q");
-        WarnOfRestart(measured, name, notices);
+        CurveParts.RequireAgreement(measured, source, notices);
 
         int missing = points.Count(point => !HasError(point));
         if (missing > 0)
@@ -112,17 +112,6 @@ internal sealed record RawCurve(string? Source, int RowCount, IReadOnlyList<Saxs
         if (problem is not null)
         {
             throw new InputException(source, null, problem, Remedy);
-        }
-    }
-
-    private static void WarnOfRestart(SaxsPoint[] rows, string name, NoticeLog notices)
-    {
-        double span = rows.Max(row => row.Q) - rows.Min(row => row.Q);
-        int[] jumps = [.. Enumerable.Range(1, rows.Length - 1).Where(i => rows[i - 1].Q - rows[i].Q > span / 10)];
-        if (jumps.Length > 0 && jumps.Length < rows.Length / MinPoints)
-        {
-            double q = rows[jumps[0]].Q;
-            notices.Warn(Invariant($"{name}: q starts again at {q:G4}. The parts were merged as if on one scale."));
         }
     }
 }

@@ -27,6 +27,9 @@ public sealed class SaxsFileTests
         ["a header of three numbers"] = $"40 1.54 0\n{Plain}",
         ["a header of numbers and a heading"] = $"0.001 12 3\nq I err\n{Plain}",
         ["a footer of numbers"] = $"{Plain}25.0 1.54\n",
+        ["a header that could be a row"] = $"0.012 2 0.01\n{Plain}",
+        ["a footer of three large numbers"] = $"{Plain}27.4 43.1 0.2\n",
+        ["a footer of three small numbers"] = $"{Plain}0.052 1 0.01\n",
         ["tabs, blank lines and no last newline"] = Rows(p => $"{p.Q}\t{p.Intensity}\t{p.Error}\n").TrimEnd(),
         ["CRLF and Ctrl-Z"] = Plain.ReplaceLineEndings("\r\n") + "\u001A",
         ["comments among the rows"] = Rows(p => $"{p.Q} {p.Intensity} {p.Error} # ok\n# next"),
@@ -186,6 +189,9 @@ public sealed class SaxsFileTests
     {
         Assert.Contains(
             "second curve", Assert.Throws<InputException>(() => Parse($"{Plain}Frame two\n{Plain}")).Message);
+        string other = Rows(p => $"{p.Q + 0.001} {2 * p.Intensity} {p.Error}");
+        Assert.Contains("point 41: q starts", Assert.Throws<InputException>(() => Parse($"{Plain}\n{other}")).Message);
+        Assert.Contains("logarithms", Assert.Throws<InputException>(() => Parse($"q log10(I) err\n{Plain}")).Message);
         Assert.Contains(
             "logarithms", Assert.Throws<InputException>(() => Parse(Rows(p => $"{p.Q} {-p.Q} 0.01"))).Message);
         Assert.Contains(
