@@ -25,8 +25,24 @@ internal sealed class ParticleArguments
     private readonly Option<int?> _threads = Named<int?>("--threads", "N", "Default: every core.");
     private readonly Option<bool> _overwrite = new("--overwrite") { Description = "Replace an existing result." };
 
-    public static Option<T> Named<T>(string name, string value, string description, bool required = false) =>
-        new(name) { HelpName = value, Description = description, Required = required };
+    public static Option<T> Named<T>(string name, string value, string description, bool required = false)
+    {
+        var option = new Option<T>(name) { HelpName = value, Description = description, Required = required };
+        option.Validators.Add(result =>
+        {
+            // The parser would take the next option for a missing value, and 5,2 for 52.
+            string text = result.Tokens is [var token, ..] ? token.Value : "";
+            if (text.StartsWith("--", StringComparison.Ordinal))
+            {
+                result.AddError($"{name} needs a value, but is followed by {text}.");
+            }
+            else if (typeof(T) == typeof(double?) && text.Contains(',', StringComparison.Ordinal))
+            {
+                result.AddError($"{name} is {text}. Write it with a decimal point, and no comma.");
+            }
+        });
+        return option;
+    }
 
     public void AddTo(Command command)
     {

@@ -3,6 +3,11 @@ using System.CommandLine.Help;
 using System.CommandLine.Parsing;
 using FusionBridge.Cli;
 
+if (Console.IsErrorRedirected)
+{
+    Console.SetError(new BestEffortLog(Console.Error));
+}
+
 // A RootCommand would take its name from the assembly.
 var root = new Command("fusionbridge", "Corrects cryo-EM maps for preferred orientation, with a SAXS curve's help.")
 {

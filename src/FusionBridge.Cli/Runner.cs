@@ -42,6 +42,7 @@ internal static class Runner
         OperationCanceledException => (ExitCode.Interrupted, "interrupted"),
         OutOfMemoryException =>
             (ExitCode.BadInput, "error: Memory ran out. Set --resolution, or use a larger machine."),
+        IOException => (ExitCode.BadInput, $"error: {exception.Message.TrimEnd('.')}. Check the disk and its space."),
         _ => (ExitCode.OurFault, $"error: This is a fault in FusionBridge; please report it.\n{exception}"),
     };
 }

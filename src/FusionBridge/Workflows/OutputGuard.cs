@@ -9,10 +9,16 @@ internal static class OutputGuard
     {
         foreach (string output in outputs)
         {
-            if (Directory.Exists(output))
+            if (Directory.Exists(output) || Path.EndsInDirectorySeparator(output))
             {
                 throw new InputException(
                     output, null, "This is a folder, but a file is to be written here.", "Choose another --out.");
+            }
+
+            if (Path.GetDirectoryName(output) is { } folder && File.Exists(folder))
+            {
+                throw new InputException(
+                    folder, null, "This is a file, but a folder is needed here.", "Choose another --out.");
             }
 
             if (!overwrite && File.Exists(output))

@@ -87,7 +87,11 @@ public sealed partial class CommandLineTests : IDisposable
     [InlineData("--out", "fuse particles.star")]
     [InlineData("--subset", "reconstruct particles.star --subset 3 --out out/map.mrc")]
     [InlineData("would be replaced", "reconstruct particles.star --out particles.mrcs --overwrite")]
-    [InlineData("Cannot be written", "reconstruct particles.star --out saxs.dat/map.mrc")]
+    [InlineData("Cannot be written", "reconstruct particles.star --out saxs.dat/a/map.mrc")]
+    [InlineData("a folder is needed", "fuse particles.star --out saxs.dat")]
+    [InlineData("This is a folder", "reconstruct particles.star --out out/")]
+    [InlineData("decimal point", "fuse particles.star --pixel-size 4,1 --out out")]
+    [InlineData("--out needs a value", "fuse particles.star --out --overwrite")]
     public void Bad_input_is_exit_2_with_a_message_and_no_trace(string expected, string arguments)
     {
         byte[] stack = File.ReadAllBytes(_folder["particles.mrcs"]);
@@ -99,6 +103,16 @@ public sealed partial class CommandLineTests : IDisposable
         Assert.DoesNotContain("   at ", outcome.Error, StringComparison.Ordinal);
         Assert.Empty(Files("out"));
         Assert.Equal(stack, File.ReadAllBytes(_folder["particles.mrcs"]));
+    }
+
+    [Theory]
+    [InlineData("reconstruct particles.star --out map.mrc 2>/dev/full", 0)]
+    [InlineData("inspect particles.star >/dev/full", 2)]
+    public void A_full_disk_under_the_log_is_borne_and_one_under_the_answer_is_told(string arguments, int exitCode)
+    {
+        Assert.SkipUnless(File.Exists("/dev/full"), "There is no /dev/full.");
+        Outcome outcome = Shell.Run(External.Program("bash"), _folder.Path, "-c", $"\"$0\" {arguments}", Shell.Launcher);
+        Assert.Equal(exitCode, outcome.ExitCode);
     }
 
     [Fact]
