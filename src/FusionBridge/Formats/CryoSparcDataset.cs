@@ -101,7 +101,9 @@ internal sealed class CryoSparcDataset : IDisposable
             .Where(sibling => sibling != Path && IsPassthrough(sibling) != IsPassthrough(Path))
             .Select(scope.TryResolve)
             .OfType<string>()
-            .Where(sibling => Supplies(sibling, isNeeded))];
+            .GroupBy(sibling => RowsSupplied(sibling, isNeeded))
+            .Where(equals => equals.Key > 0)
+            .MaxBy(equals => equals.Key) ?? Enumerable.Empty<string>()];
 
         // A job's passthrough files all repeat its input. Its own files differ, one for each iteration.
         return matches.Length > 1 && IsPassthrough(Path)
@@ -113,7 +115,8 @@ internal sealed class CryoSparcDataset : IDisposable
             : matches.FirstOrDefault();
     }
 
-    private bool Supplies(string sibling, Func<string, bool> isNeeded)
+    /// <summary>A file that serves only some rows is still taken, so that the first one it lacks is named.</summary>
+    private int RowsSupplied(string sibling, Func<string, bool> isNeeded)
     {
         Span<byte> start = stackalloc byte[8];
         using (var handle = InputFile.OpenHandle(sibling))
@@ -122,8 +125,9 @@ internal sealed class CryoSparcDataset : IDisposable
         }
 
         using NpyFile? file = NpyFile.Recognises(start) ? NpyFile.Open(sibling) : null;
-        return file is not null && file.Count >= _parts[0].File.Count && file.FieldNames.Any(isNeeded)
-            && new Part(file) is { HasUids: true } part && part.RowOf(_parts[0].Uid(0)) is not null;
+        return file is not null && file.FieldNames.Any(isNeeded) && new Part(file) is { HasUids: true } part
+            ? Enumerable.Range(0, _parts[0].File.Count).Count(row => part.RowOf(_parts[0].Uid(row)) is not null)
+            : 0;
     }
 
     private sealed class Part(NpyFile file)

@@ -7,6 +7,7 @@ namespace FusionBridge.Formats;
 internal sealed class MrcHeader
 {
     public const int Bytes = 1024;
+    private const int ImodStamp = 1146047817;
     private readonly int[] _words = new int[MrcWord.LabelCount + 1];
 
     private MrcHeader(ReadOnlySpan<byte> bytes, bool bigEndian)
@@ -30,6 +31,9 @@ internal sealed class MrcHeader
     public int Sections => _words[MrcWord.Counts + 2];
 
     public int Mode => _words[MrcWord.Mode];
+
+    /// <summary>MRC2014's bytes are signed. IMOD's are not, unless a flag beside its stamp says so.</summary>
+    public bool HasUnsignedBytes => _words[MrcWord.ImodStamp] == ImodStamp && (_words[MrcWord.ImodFlags] & 1) == 0;
 
     public long DataOffset => Bytes + (long)_words[MrcWord.ExtendedBytes];
 
@@ -123,10 +127,10 @@ internal sealed class MrcHeader
         + $"but the file ends after {fileBytes}.",
         "It was probably cut short: copy or write it again.");
 
-    /// <summary>Spare data hint at a wrong size or mode in the header.</summary>
+    /// <summary>Spare data hint at a wrong size, mode or extended length in the header.</summary>
     public void WarnOfSpareBytes(string path, long? fileBytes, NoticeLog notices)
     {
-        if (fileBytes - FileBytes >= Math.Max(SectionBytes, Bytes))
+        if (fileBytes > FileBytes)
         {
             notices.Warn(
                 $"{path} has {fileBytes} bytes, but its header accounts for only {FileBytes}. The rest is ignored.");
@@ -157,5 +161,6 @@ internal static class MrcWord
 {
     public const int Counts = 0, Mode = 3, Starts = 4, Intervals = 7, Cell = 10, CellAngles = 13, Axes = 16;
     public const int Minimum = 19, Maximum = 20, Mean = 21, SpaceGroup = 22, ExtendedBytes = 23, Version = 27;
+    public const int ImodStamp = 38, ImodFlags = 39;
     public const int Origin = 49, Tag = 52, Stamp = 53, Deviation = 54, LabelCount = 55, Labels = 56;
 }

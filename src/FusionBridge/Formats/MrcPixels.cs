@@ -37,6 +37,9 @@ internal static class MrcPixels
             case Float16:
                 TensorPrimitives.ConvertToSingle(MemoryMarshal.Cast<byte, Half>(stored), values);
                 break;
+            case Int8 when header.HasUnsignedBytes:
+                TensorPrimitives.ConvertTruncating<byte, float>(stored, values);
+                break;
             case Int8:
                 TensorPrimitives.ConvertTruncating<sbyte, float>(MemoryMarshal.Cast<byte, sbyte>(stored), values);
                 break;

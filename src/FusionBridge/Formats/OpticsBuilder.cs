@@ -54,8 +54,8 @@ internal sealed class OpticsBuilder(
                 "If they were binned or cropped, set rlnImageSize and rlnImagePixelSize to match.");
         }
 
-        if (!_toldOfHeader && images.PixelSizeAngstrom is { } header && record.PixelSizeAngstrom is { } stated
-            && MrcFile.AtOdds(header, stated))
+        if (!_toldOfHeader && images.PixelSizeAngstrom is { } header
+            && record.PixelSizeAngstrom is > 0 and { } stated && MrcFile.AtOdds(header, stated))
         {
             _toldOfHeader = true;
             string found = header > 0 ? $"a pixel size of {header:G5} Å" : "no pixel size";

@@ -23,7 +23,7 @@ internal static class ParticleRules
             ?? Beyond("rlnDefocusV", ctf.DefocusVAngstrom, 1e7, "Å")
             ?? Beyond("rlnDefocusAngle", ctf.DefocusAngleDegrees, 1e5, "degrees")
             ?? Beyond("rlnPhaseShift", ctf.PhaseShiftDegrees, 1e4, "degrees")
-            ?? Beyond("rlnCtfBfactor", ctf.BFactor, 1e5, "Å²")
+            ?? Outside("rlnCtfBfactor", ctf.BFactor, -1e3, 1e5, "Å²")
             ?? Beyond("rlnCtfScalefactor", ctf.Scale, 1e4, "times")
             ?? (particle.HalfSet is 0 or 1 or 2 ? null : $"The half set is {particle.HalfSet}, not 1 or 2.");
     }

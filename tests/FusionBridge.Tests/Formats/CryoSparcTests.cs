@@ -56,11 +56,13 @@ public sealed class CryoSparcTests : IDisposable
             "could go with", Refusal(Tiny.Only("uid", "blob", "ctf").ToBytes(), "J7_passthrough_particles.cs"));
     }
 
-    [Fact]
-    public void A_particle_that_the_passthrough_file_lacks_is_refused()
+    [Theory]
+    [InlineData("particle 3: Its uid 7", 0, 1, 3, 3)]
+    [InlineData("particle 1: Its uid", 1, 2)]
+    public void A_particle_that_the_passthrough_file_lacks_is_refused(string expected, params int[] rows)
     {
-        Save("J7_passthrough_particles.cs", Tiny.Only("uid", "blob", "ctf").ToBytes(0, 1, 3, 3));
-        Assert.Contains("particle 3: Its uid 7", Refusal(Tiny.Only("uid", "alignments3D").ToBytes()));
+        Save("J7_passthrough_particles.cs", Tiny.Only("uid", "blob", "ctf").ToBytes(rows));
+        Assert.Contains(expected, Refusal(Tiny.Only("uid", "alignments3D").ToBytes()));
     }
 
     [Theory]

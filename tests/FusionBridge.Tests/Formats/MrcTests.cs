@@ -51,6 +51,15 @@ public sealed class MrcTests : IDisposable
     public static MatrixTheoryData<int, bool> Encodings => new([0, 1, 2, 6, 12, 101], [false, true]);
 
     [Theory]
+    [InlineData(0, 156)]
+    [InlineData(1, -100)]
+    public void Bytes_from_imod_are_signed_only_if_its_flag_says_so(int flags, float expected)
+    {
+        RawMrc file = new(1, 1, 1, [-100]) { Mode = 0, Patches = [(152, 1146047817), (156, flags)] };
+        Assert.Equal([expected], MrcFile.Read(file.Save(_scratch["a.mrc"]), _notices).Data);
+    }
+
+    [Theory]
     [MemberData(nameof(Encodings))]
     public void Every_mode_is_read_in_both_byte_orders_as_a_map_and_as_a_stack(int mode, bool bigEndian)
     {
