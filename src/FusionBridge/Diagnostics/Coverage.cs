@@ -11,9 +11,11 @@ namespace FusionBridge.Diagnostics;
 /// <param name="UnsampledShare">
 /// The share of directions that no slice crosses, 50 Fourier voxels from the origin.
 /// </param>
+/// <param name="MeanSlices">The slices that cross one of those directions, on average.</param>
 /// <param name="Views">The density of views, as a multiple of an even spread's.</param>
 /// <param name="Sampling">The slices through each direction of Fourier space, as a multiple of their mean.</param>
-internal sealed record Coverage(double ScfStar, double UnsampledShare, DirectionMap Views, DirectionMap Sampling)
+internal sealed record Coverage(
+    double ScfStar, double UnsampledShare, double MeanSlices, DirectionMap Views, DirectionMap Sampling)
 {
     private const double ShellRadius = 50;
     private const int SamplingPixels = 72, ViewPixels = 48;
@@ -33,7 +35,7 @@ internal sealed record Coverage(double ScfStar, double UnsampledShare, Direction
         double mean = all.Average(), empty = 1 - (double)sampled.Length / all.Length;
         double scf = sampled.Length / (mean * sampled.Sum(count => 1 / count));
         double scfStar = sampled.Length == 0 ? 0 : scf / (1 + empty / (1 - empty) * mean * scf / 2);
-        return new Coverage(scfStar, empty, ViewDensity(views), Relative(sampling))
+        return new Coverage(scfStar, empty, mean, ViewDensity(views), Relative(sampling))
         {
             Gaps = new DirectionMap(SamplingPixels, gaps),
         };

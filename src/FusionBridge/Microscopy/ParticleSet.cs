@@ -13,8 +13,19 @@ public sealed record ParticleSet(
     /// <summary>The maps' pixel size. As in RELION, it is the first optics group's.</summary>
     public double PixelSizeAngstrom => Optics[0].PixelSizeAngstrom;
 
-    /// <summary>The maps' edge in voxels. As in RELION, it is the first image's.</summary>
-    public int BoxSize => Optics[Particles.Span[0].OpticsIndex].BoxSize;
+    /// <summary>
+    /// The maps' edge in voxels. As in RELION, it is the first image's, unless that image has so much larger pixels
+    /// that its box would cut into the particle. Then it is the first optics group's.
+    /// </summary>
+    public int BoxSize
+    {
+        get
+        {
+            OpticsGroup image = Optics[Particles.Span[0].OpticsIndex];
+            bool cuts = image.PixelSizeAngstrom > 1.1 * PixelSizeAngstrom;
+            return cuts ? Math.Max(image.BoxSize, Optics[0].BoxSize) : image.BoxSize;
+        }
+    }
 
     /// <summary>The particles that pass a test, with the same optics and images.</summary>
     public ParticleSet Where(Func<Particle, bool> keep)

@@ -8,6 +8,9 @@ internal static class Findings
 {
     // Pure side views give an SCF* of 0.81 and leave no gap; the limit allows for counting noise below that.
     private const double EvenScf = 0.78, SevereScf = 0.3, EvenCfar = 0.5;
+
+    // With fewer slices through a direction, SCF* counts chance and can exceed 1.
+    private const double LeastMeanSlices = 2;
     private const double CloseMisfit = 0.15, SlightChange = 0.03;
 
     public static Verdict Of(ReportDocument report) =>
@@ -51,6 +54,15 @@ internal static class Findings
 
     private static Finding Bias(Coverage coverage, HalfMapResolution halves)
     {
+        if (coverage.MeanSlices < LeastMeanSlices)
+        {
+            return new(
+                Grade.Bad,
+                "Too few particles to judge the views",
+                $"At fine detail, {Percent(coverage.UnsampledShare)} of all directions appear in no image. SCF* needs "
+                + "some hundreds of particles to mean anything.");
+        }
+
         (double scf, double gap) = (coverage.ScfStar, coverage.UnsampledShare);
         string text = $"SCF* is {scf:F2}, where even views give 1 and below 0.81 means bias. "
             + (scf >= EvenScf ? $"The cFAR-style ratio is {halves.CfarRatio:F2}, where below 0.5 means bias. " : "")

@@ -12,7 +12,7 @@ namespace FusionBridge.Workflows;
 public static class CheckWorkflow
 {
     private const string Stage = "Comparing";
-    private const int LeastSize = 8, MaxThreads = 1024;
+    private const int LeastSize = 8;
     private const double LeastPixelAngstrom = 0.01, MostPixelAngstrom = 1000;
 
     /// <summary>A curve that does not fit is a result, not an error.</summary>
@@ -20,12 +20,7 @@ public static class CheckWorkflow
     public static CheckResult Run(
         CheckOptions options, IProgress<RunEvent>? progress = null, CancellationToken cancellation = default)
     {
-        if (options.Threads is < 1 or > MaxThreads)
-        {
-            throw new InputException(
-                null, null, $"{options.Threads} threads cannot be used.", $"Give --threads from 1 to {MaxThreads}.");
-        }
-
+        Workers workers = ParticleRun.WorkersFor(options.Threads, cancellation);
         string[] outputs = options.HtmlPath is { } page ? [options.Scope.Resolve(page)] : [];
         OutputGuard.RequireFree(outputs, options.Overwrite);
         var notices = new NoticeLog(progress);
@@ -34,7 +29,6 @@ public static class CheckWorkflow
         DensityMap map = ReadMap(options, notices);
 
         progress?.Report(new StageProgress(Stage, 0));
-        var workers = new Workers(options.Threads, cancellation);
         if (Solvent.Flattened(map, notices) is not { } flat
             || new EmEvidence(flat, views: null, workers) is not { Model: not null } evidence)
         {
@@ -96,6 +90,13 @@ public static class CheckWorkflow
         if (map.PixelSizeAngstrom is not (>= LeastPixelAngstrom and <= MostPixelAngstrom))
         {
             throw Fault($"{map.PixelSizeAngstrom} Å is no pixel size of a molecule's map.", "Set --pixel-size.");
+        }
+
+        if (options is { MapPath: { } file, PixelSizeAngstrom: null } && map.PixelSizeAngstrom == 1)
+        {
+            notices.Warn(
+                $"{file} has voxels of exactly 1 Å, which programs write when they know no size. "
+                + "Set --pixel-size if that is wrong.");
         }
 
         if (map.Size < LeastSize)

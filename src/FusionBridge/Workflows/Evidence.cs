@@ -88,7 +88,7 @@ internal sealed record Evidence(
                 run.Set.SourcePath,
                 null,
                 "The two half sets have nothing in common at some resolution: the images are blank, or too few.",
-                "Check the stacks, and give at least some hundreds of particles.");
+                "Check the stacks and the CTF columns, and give at least some hundreds of particles.");
         }
     }
 }

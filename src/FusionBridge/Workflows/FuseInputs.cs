@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using FusionBridge.Formats;
 using FusionBridge.Fusion.Constrained;
 using FusionBridge.Numerics;
@@ -32,10 +33,16 @@ internal static class FuseInputs
         }
 
         DensityMap mask = MrcFile.ReadMapFor(run.Set, options.Scope.Resolve(path), run.Notices);
-        if (!Array.Exists(mask.Volume.Data, value => value > 0))
+        float peak = TensorPrimitives.Max(mask.Volume.Data);
+        if (peak <= 0)
         {
             throw new InputException(
                 path, null, "The mask has no voxel above zero.", "Give a mask that is 1 on the particle.");
+        }
+
+        if (TensorPrimitives.Min(mask.Volume.Data) < -peak / 5)
+        {
+            run.Notices.Warn($"{path} has voxels well below zero, so it may be no mask. All above zero is taken.");
         }
 
         Support within = Support.Within(mask);

@@ -1,3 +1,4 @@
+using FusionBridge.Diagnostics;
 using FusionBridge.Fusion.Constrained;
 using FusionBridge.Microscopy.Backprojection;
 using FusionBridge.Numerics;
@@ -55,13 +56,7 @@ public static class FuseWorkflow
             ? HalfMapEvidence.From(maps, options.Scope, given, run)
             : ReadImages(run);
         var survey = Survey.Of(evidence.Sums, evidence.Statistics, run.Symmetry, given, run.Workers);
-        if (given is null)
-        {
-            int diameter = (int)Math.Round(2 * survey.Support.RadiusAngstrom);
-            run.Notices.Inform(
-                $"The particle fits a sphere of {diameter} Å; --diameter or --mask sets another extent.");
-        }
-
+        TellOfExtent(survey, given, evidence, run);
         SettledCurve? curve = raw?.Settle(options.CurveUnit, survey.RgAngstrom, run.Notices);
         if (options.Method == FusionMethod.Harmonic)
         {
@@ -82,6 +77,26 @@ public static class FuseWorkflow
         ReportInputs found = FuseReporting.Describe(options, run, evidence, survey, emOnly, fused, trial);
         FuseReporting.AddSolverFigures(found, method);
         return found;
+    }
+
+    private static void TellOfExtent(Survey survey, Support? given, Evidence evidence, ParticleRun run)
+    {
+        // Narrow views and noise put up to an eighth outside a tight mask that is right.
+        const double MostOutside = 0.25;
+        int diameter = (int)Math.Round(2 * survey.Support.RadiusAngstrom);
+        if (given is null)
+        {
+            run.Notices.Inform(
+                $"The particle fits a sphere of {diameter} Å; --diameter or --mask sets another extent.");
+        }
+        else if (Survey.ShareOutside(evidence.Sums, evidence.Statistics, run.Symmetry, given, run.Workers)
+            is >= MostOutside and var share)
+        {
+            string extent = given.Mask is null ? $"The diameter of {diameter} Å" : "The mask";
+            run.Notices.Warn(
+                $"{extent} cuts off about {Words.Percent(share)} of what the images show. That spoils the corrected "
+                + "maps and the test of the curve. Give a --diameter or --mask that holds the whole particle.");
+        }
     }
 
     private static Evidence ReadImages(ParticleRun run)

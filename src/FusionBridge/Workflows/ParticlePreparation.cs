@@ -56,6 +56,13 @@ internal static class ParticlePreparation
             set = set with { Optics = [.. set.Optics.Select(Flipped)] };
         }
 
+        if (set.Optics.DistinctBy(group => (group.BoxSize, group.PixelSizeAngstrom)).Count() > 1)
+        {
+            notices.Inform(
+                $"The optics groups differ in box or pixel size. The maps have {set.BoxSize} voxels of "
+                + $"{set.PixelSizeAngstrom:G6} Å a side.");
+        }
+
         WarnOfUnits(set, notices);
         return (set, AssignHalfSets(particles, keepsLoneHalf: options is ReconstructOptions, notices));
     }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using FusionBridge.Formats;
 using FusionBridge.Microscopy;
 using FusionBridge.Microscopy.Backprojection;
@@ -37,6 +38,7 @@ public static class ReconstructWorkflow
         Action<double> report = run.Stage("Making the map");
         Symmetriser.Apply(run.Symmetry, sums, run.Workers);
         DensityMap map = run.ToMap(PlainMap.From(sums, run.Workers));
+        RequireDensity(map.Volume, run);
         cancellation.ThrowIfCancellationRequested();
         foreach (string output in outputs)
         {
@@ -52,6 +54,23 @@ public static class ReconstructWorkflow
     {
         using var run = new ParticleRun(options, withImages: true, new NoticeLog(), null, cancellation);
         return Estimate(run, run.Grid.Size);
+    }
+
+    private static void RequireDensity(Volume map, ParticleRun run)
+    {
+        const string Remedy = "Check the images' values, rlnCtfBfactor and rlnCtfScalefactor.";
+
+        // The transform spreads any overflow over all voxels, so one plane tells.
+        float peak = TensorPrimitives.MaxMagnitude<float>(map.Plane(map.Centre));
+        if (!float.IsFinite(peak))
+        {
+            throw new InputException(run.Set.SourcePath, null, "The sums of these particles overflow.", Remedy);
+        }
+
+        if (peak == 0)
+        {
+            run.Notices.Warn($"The map is blank. {Remedy}");
+        }
     }
 
     private static WorkEstimate Estimate(ParticleRun run, int size) =>

@@ -37,6 +37,49 @@ public sealed class ImageFormTests : IDisposable
     }
 
     [Fact]
+    public void A_first_image_that_is_binned_does_not_shrink_the_map()
+    {
+        (Project with { BoxSize = 16, PixelSizeAngstrom = 10 }).Write(_scratch["other"]);
+        string star = Regex.Replace(
+            File.ReadAllText(_scratch["particles.star"]), "(?m)^opticsGroup1 .*$", "$0\nother 2 300 2.7 0.1 10 16 2");
+        File.WriteAllText(
+            _scratch["particles.star"], Regex.Replace(star, "(?m)(?<=000001)@(.*) 1 ([12])$", "@other/$1 2 $2"));
+
+        ReconstructResult mixed = Reconstruct();
+        Assert.Equal((Box, 5), (mixed.Map.Size, mixed.Map.PixelSizeAngstrom));
+        Assert.Contains(mixed.Notices, notice => notice.Text.Contains("32 voxels of 5 Å"));
+    }
+
+    [Theory]
+    [InlineData(40, true)]
+    [InlineData(140, false)]
+    public void A_diameter_that_cuts_into_the_particle_is_warned_of(double diameter, bool warned)
+    {
+        var options = new FuseOptions { ParticlesPath = _scratch["particles.star"], DiameterAngstrom = diameter };
+        Assert.Equal(warned, FuseWorkflow.Run(options).Notices.Any(notice => notice.Text.Contains("cuts off")));
+    }
+
+    [Fact]
+    public void A_few_particles_get_no_verdict_on_their_views()
+    {
+        (Project with { Particles = 50, ViewCapDegrees = 20 }).Write(_scratch.Path);
+        FuseResult result = FuseWorkflow.Run(new FuseOptions { ParticlesPath = _scratch["particles.star"] });
+        Assert.StartsWith("Too few particles", result.Summary, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Sums_that_overflow_give_no_map()
+    {
+        // Each image is finite and sums to zero, but no float holds its highest frequencies.
+        EditImages(pixels =>
+        {
+            Array.Clear(pixels);
+            (pixels[3], pixels[4]) = (3e38f, -3e38f);
+        });
+        Assert.Contains("overflow", Assert.Throws<InputException>(Reconstruct).Message);
+    }
+
+    [Fact]
     public void An_odd_box_gives_the_molecule_about_its_centre()
     {
         SimulatedProject odd = Project with { BoxSize = 33 };

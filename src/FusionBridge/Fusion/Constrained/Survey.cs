@@ -20,13 +20,10 @@ internal sealed record Survey(Support Support, double RgAngstrom)
     public static Survey Of(
         FourierSums sums, ShellStatistics statistics, PointGroup symmetry, Support? given, Workers workers)
     {
-        Support support = given ?? new Support(sums.Grid.WidthAngstrom / 2);
-        using ConstrainedSolver solver = Solver(sums, statistics, support, workers);
-        Volume rough = solver.Wiener();
-        solver.Improve(rough, symmetry, new Course(Rounds));
-
+        Support support = given ?? WholeBox(sums);
+        (Volume rough, SolverGrid grid) = Rough(sums, statistics, symmetry, support, workers);
         Volume smooth = GaussianBlur.Of(rough, sigmaVoxels: 1, workers);
-        double pixel = solver.Grid.PixelSizeAngstrom, peak = TensorPrimitives.Max(smooth.Data);
+        double pixel = grid.PixelSizeAngstrom, peak = TensorPrimitives.Max(smooth.Data);
         if (!(peak > 0))
         {
             throw new InputException(
@@ -55,6 +52,27 @@ internal sealed record Survey(Support Support, double RgAngstrom)
         }
 
         return skew < 0;
+    }
+
+    /// <summary>The share of the particle's power that lies outside a support, when nothing holds it in.</summary>
+    public static double ShareOutside(
+        FourierSums sums, ShellStatistics statistics, PointGroup symmetry, Support support, Workers workers)
+    {
+        (Volume rough, SolverGrid grid) = Rough(sums, statistics, symmetry, WholeBox(sums), workers);
+        float[] inside = support.On(grid, workers).Data;
+        double outside = rough.Data.Where((_, i) => !(inside[i] > 0)).Sum(value => (double)value * value);
+        return outside / TensorPrimitives.SumOfSquares<float>(rough.Data);
+    }
+
+    private static Support WholeBox(FourierSums sums) => new(sums.Grid.WidthAngstrom / 2);
+
+    private static (Volume Density, SolverGrid Grid) Rough(
+        FourierSums sums, ShellStatistics statistics, PointGroup symmetry, Support support, Workers workers)
+    {
+        using ConstrainedSolver solver = Solver(sums, statistics, support, workers);
+        Volume density = solver.Wiener();
+        solver.Improve(density, symmetry, new Course(Rounds));
+        return (density, solver.Grid);
     }
 
     private static ConstrainedSolver Solver(
