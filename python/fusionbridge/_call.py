@@ -68,6 +68,8 @@ class Call:
 
     def array(self, name: str, values: ArrayLike, element: Any = pb.ELEMENT_TYPE_FLOAT64) -> pb.Array:
         """Keeps an array for the back end to hand over, and returns its description."""
+        if np.ma.is_masked(values):
+            raise InputError(f"{name} has masked values. Fill them in, or leave them out.")
         try:
             array = np.atleast_1d(values)
         except ValueError as error:
@@ -77,6 +79,7 @@ class Call:
         return pb.Array(type=element, shape=array.shape, uploaded=self._keep(Blob(array, DTYPES[element])))
 
     def particles(self, source: Any, *, image_root: Path | None, **options: Any) -> pb.Particles:
+        options = {name: scalar(value) for name, value in options.items()}
         message = pb.Particles(image_root=path(image_root), **options)
         if isinstance(source, (str, os.PathLike)):
             message.path = os.fspath(source)
@@ -99,16 +102,18 @@ class Call:
 
         if not isinstance(source, (tuple, list)):
             # A table as numpy.loadtxt returns it has a row for each point.
-            table = np.asarray(source)
+            table = np.atleast_1d(source)
             source = table.T if table.ndim == 2 and len(table) > 3 else table
-        columns = [column for column in source if column is not None]
+        columns = [*source[:2], *(column for column in source[2:] if column is not None)]
         shapes = [np.shape(column) for column in columns]
         if len(columns) not in (2, 3) or len(set(shapes)) > 1:
             raise InputError(
                 f"saxs must be (q, I) or (q, I, sigma), all of one length, but has {len(columns)} parts with the "
                 f"shapes {', '.join(map(str, shapes[:4]))}. Give a path, or such a tuple."
             )
-        return pb.Curve(columns=self.array("saxs", np.stack(columns)), unit=chosen)
+        # The engine leaves out points that hold NaN.
+        filled = [np.where(np.ma.getmaskarray(c), np.nan, c) if np.ma.is_masked(c) else c for c in columns]
+        return pb.Curve(columns=self.array("saxs", np.stack(filled)), unit=chosen)
 
     def _column(self, label: str, values: NDArray[Any]) -> pb.Array:
         if values.dtype.kind not in "OSU":
@@ -125,6 +130,11 @@ class Call:
 
 def path(value: Path | None) -> str | None:
     return None if value is None else os.fspath(value)
+
+
+def scalar(value: Any) -> Any:
+    """Unwraps NumPy's single values, such as mrcfile's voxel size, which protobuf does not take."""
+    return value.item() if isinstance(value, (np.ndarray, np.generic)) and value.ndim == 0 else value
 
 
 def choose(option: str, value: Any, choices: Mapping[Any, T]) -> T:

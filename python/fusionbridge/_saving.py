@@ -32,6 +32,10 @@ class Destination:
         return cls({"report.html" if task == "check" else "map.mrc": where}, overwrite)
 
     def check(self, inputs: Iterable[str] = ()) -> None:
+        for path in self.paths.values():
+            if path.is_dir() or path.parent.is_file():
+                clash, need = (path, "file") if path.is_dir() else (path.parent, "folder")
+                raise InputError(f"{clash}: A {need} is needed here, but this is none. Choose another --out.")
         existing = [path for path in self.paths.values() if path.exists()]
         if existing and not self.overwrite:
             raise OutputExistsError(
@@ -39,9 +43,9 @@ class Destination:
             )
         for source in inputs:
             if any(path.samefile(source) for path in existing):
-                raise InputError(f"{source}: This input would be replaced by a result. Choose another --out.")
+                raise InputError(f"{source}: This input would be replaced by a result. Write the result elsewhere.")
 
-    def save(self, files: Mapping[str, Any]) -> None:
+    def save(self, files: Mapping[str, Any], job_id: str) -> None:
         self.check()
         drafts = {name: path.with_name(f".{uuid.uuid4().hex}.partial") for name, path in self.paths.items()}
         try:
@@ -62,7 +66,7 @@ class Destination:
         except OSError as error:
             raise InputError(
                 f"{path}: Cannot be written: {error.strerror}. Free some disk space, or choose a folder that you may "
-                "write to. The result is still on the server."
+                f'write to. The result is still on the server, as client.job("{job_id}").'
             ) from error
         finally:
             for unused in filter(os.path.exists, drafts.values()):

@@ -7,7 +7,7 @@ from typing import Any, Literal, Union, cast
 
 from numpy.typing import ArrayLike
 
-from ._call import Call, Curve, Path, Progress, Upload, choose, path
+from ._call import Call, Curve, Path, Progress, Upload, choose, path, scalar
 from .backend import Backend
 from .errors import InputError
 from .inprocess import InProcess
@@ -81,7 +81,7 @@ def fuse(
         overwrite=overwrite,
         method=_enum("method", method, pb.Fuse.Method),
         mask=path(mask),
-        diameter=diameter,
+        diameter=scalar(diameter),
         half_maps=[os.fspath(half) for half in half_maps or ()],
         validate=validate,
         force=force,
@@ -144,7 +144,8 @@ def check(
     """
     call = Call(progress, upload)
     call.request.check.CopyFrom(pb.Check(
-        saxs=call.curve(saxs, saxs_unit), pixel_size=pixel_size, out=path(html), overwrite=overwrite, threads=threads
+        saxs=call.curve(saxs, saxs_unit), pixel_size=scalar(pixel_size), out=path(html), overwrite=overwrite,
+        threads=threads,
     ))
     if isinstance(map, (str, os.PathLike)):
         call.request.check.path = os.fspath(map)
@@ -214,7 +215,7 @@ def fuse_shell(
     call.request.fuse_shell.CopyFrom(pb.FuseShell(
         directions=call.array("directions", directions),
         values=call.array("values", values, pb.ELEMENT_TYPE_COMPLEX128),
-        intensity=intensity,
+        intensity=scalar(intensity),
         weights=None if weights is None else call.array("weights", weights),
         degree=degree,
         rank_tolerance=rank_tolerance,

@@ -57,6 +57,16 @@ def test_a_curve_may_be_a_table_in_inverse_nanometres(backend):
     np.testing.assert_allclose(result.map, expected, atol=1e-4 * expected.max())
 
 
+def test_masked_points_are_left_out_and_numpys_scalars_are_taken(backend, here):
+    q, intensity, sigma = here.curve
+    hidden = np.arange(len(q)) % 10 == 3
+    spoilt = np.ma.array(np.where(hidden, 1e9, intensity), mask=hidden)
+    with mrcfile.open("expected.mrc") as file:
+        result = fb.check(file.data, (q, spoilt, sigma), pixel_size=file.voxel_size.x, backend=backend)
+
+    assert result.compatible and result.report["saxs"]["points"] == np.sum(~hidden)
+
+
 @pytest.mark.parametrize("message, arguments", {
     "399 images for 400 particles": lambda p: [from_arrays(p, p.images[1:])],
     "square images": lambda p: [from_arrays(p, p.images[:, 1:])],
@@ -67,6 +77,8 @@ def test_a_curve_may_be_a_table_in_inverse_nanometres(backend):
     "row 1.*rlnAngle": lambda p: [from_arrays(p, angles=np.full((400, 3), np.nan))],
     "no columns with RELION's labels": lambda p: [p.images],
     "all of one length": lambda p: [STAR, (p.curve[0], p.curve[1][1:])],
+    "has 3 parts": lambda p: [STAR, (p.curve[0], None, p.curve[2])],
+    "has 1 parts": lambda p: [STAR, {"q": p.curve[0], "I": p.curve[1]}],
 }.items())
 def test_a_bad_array_is_named(backend, here, message, arguments):
     with pytest.raises(fb.InputError, match=message):

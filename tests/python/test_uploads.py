@@ -76,10 +76,13 @@ def test_an_input_is_never_replaced(client, tmp_path):
 
 def test_a_result_that_cannot_be_saved_stays_on_the_server(client, tmp_path):
     (tmp_path / "file").touch()
-    with pytest.raises(fb.InputError, match="Cannot be written"):
+    with pytest.raises(fb.InputError, match="A folder is needed"):
         client.reconstruct(STAR, out=tmp_path / "file/map.mrc", upload=True)
+    with pytest.raises(fb.InputError, match="Cannot be written") as failure:
+        client.reconstruct(STAR, out=tmp_path / "file/deeper/map.mrc", upload=True)
 
     [status] = client.jobs()
+    assert status.id in str(failure.value)
     assert_array_equal(client.job(status.id).result().map, mrcfile.read("expected.mrc"))
     client.job(status.id).delete()
 

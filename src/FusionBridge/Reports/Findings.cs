@@ -95,7 +95,7 @@ internal static class Findings
         < SlightChange => new(
             Grade.Neutral,
             "The curve changed almost nothing",
-            $"fused.mrc differs from em_only.mrc by {Percent(change)}. Either serves, and neither owes much to SAXS."),
+            $"fused.mrc differs from em_only.mrc by {Percent(change)}, so it owes little to SAXS."),
         _ => new(
             Grade.Neutral,
             $"The curve changed the map by {Percent(change)}",

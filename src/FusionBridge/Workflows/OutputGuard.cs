@@ -35,7 +35,8 @@ internal static class OutputGuard
         if (existing.Count > 0
             && inputs.FirstOrDefault(input => existing.Contains(FileScope.FollowLinks(input))) is { } clash)
         {
-            throw new InputException(clash, null, "This input would be replaced by a result.", "Choose another --out.");
+            throw new InputException(
+                clash, null, "This input would be replaced by a result.", "Write the result elsewhere.");
         }
 
         AtomicFile.Draft(outputs[0], _ => { }).Dispose();
