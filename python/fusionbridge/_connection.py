@@ -13,6 +13,7 @@ from typing import Any
 import grpc
 
 from . import errors
+from ._process import ServerProcess
 from ._shelter import sheltered
 from .v1.service_pb2_grpc import FusionStub
 
@@ -45,6 +46,9 @@ def is_local(address: str) -> bool:
 class Connection:
     def __init__(self, address: str, token: str | None, tls: bool | str | os.PathLike[str]) -> None:
         self.address = address
+        #: A private server. It lives as long as a client or a job holds this connection.
+        self.server: ServerProcess | None = None
+        self._closed = False
         self._metadata = [("authorization", f"Bearer {token.strip()}")] if token else []
         if token and not (token.isascii() and token.strip().isprintable()):
             raise errors.InputError("The token has characters that no token has. Copy it again.")
@@ -53,7 +57,7 @@ class Connection:
         options += _LOCAL_OPTIONS if is_local(address) else []
         options += _SOCKET_OPTIONS if address.startswith("unix:") else []
         if tls or not is_local(address):
-            authority = None if isinstance(tls, bool) else Path(tls).read_bytes()
+            authority = None if isinstance(tls, bool) else _read_certificate(tls)
             self._channel = grpc.secure_channel(address, grpc.ssl_channel_credentials(authority), options)
         else:
             self._channel = grpc.insecure_channel(address, options)
@@ -69,18 +73,36 @@ class Connection:
                 yield response
 
     def close(self) -> None:
-        self._channel.close()
+        self._closed = True
+        try:
+            self._channel.close()
+        finally:
+            if self.server is not None:
+                self.server.stop()
 
     @contextmanager
     def _open(self, method: Any, request: Any) -> Iterator[Any]:
         """Hangs up however the caller leaves, so that Ctrl-C also stops the server's side of the call."""
+        self._require_open()
         rpc = sheltered(partial(method, request, metadata=self._metadata))
         try:
             yield rpc
         except grpc.RpcError:
+            self._require_open()
             code, message = sheltered(lambda: (rpc.code(), rpc.details()))
             if code == grpc.StatusCode.UNAVAILABLE:
                 message = f"The server at {self.address} does not answer: {message}"
             raise errors._from_status(code.value[0], message) from None
         finally:
             sheltered(rpc.cancel)
+
+    def _require_open(self) -> None:
+        if self._closed:
+            raise errors.UnavailableError(f"This client of {self.address} is closed. Make a new one.") from None
+
+
+def _read_certificate(path: str | os.PathLike[str]) -> bytes:
+    try:
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise errors.InputError(f"{path}: Cannot be read: {error.strerror}. Give tls a PEM file, or True.") from error

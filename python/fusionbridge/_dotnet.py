@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import gc
 import importlib
 import importlib.util
 import inspect
@@ -11,11 +12,14 @@ import re
 import shutil
 import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 
 import fusionbridge_engine
 
+from ._signals import ctrl_c_postponed, stop_handlers_kept
 from .errors import UnavailableError
 
 _DOTNET_MAJOR = 10
@@ -32,7 +36,12 @@ def adapter() -> ModuleType:
     global _loaded
     with _lock:
         if _loaded is None:
-            _loaded = os.getpid(), _load()
+            # A start that is interrupted cannot be made again. And .NET's handlers pass a signal on to the process
+            # that loaded it, so that stopping a forked child would stop its parent.
+            with ctrl_c_postponed(), stop_handlers_kept():
+                _loaded = os.getpid(), _load()
+                if hasattr(os, "register_at_fork"):
+                    os.register_at_fork(after_in_child=_leave_runtime)
     process, namespace = _loaded
     if process != os.getpid():
         # The runtime's threads stayed in the parent, so any call would hang.
@@ -40,11 +49,18 @@ def adapter() -> ModuleType:
     return namespace
 
 
+def _leave_runtime() -> None:
+    """Every import and every garbage collection would call .NET, whose threads a forked child does not have."""
+    sys.meta_path[:] = [finder for finder in sys.meta_path if type(finder).__name__ != "DotNetFinder"]
+    gc.freeze()
+
+
 def _load() -> ModuleType:
     try:
         engine = fusionbridge_engine.launcher().parent
         if not hasattr(sys.modules.get("clr"), "AddReference"):
-            _start_runtime(engine)
+            with _private_code_pages():
+                _start_runtime(engine)
         clr = importlib.import_module("clr")
         version = importlib.import_module("System").Environment.Version
         if version.Major < _DOTNET_MAJOR:
@@ -53,6 +69,20 @@ def _load() -> ModuleType:
         return importlib.import_module("FusionBridge.Python")
     except Exception as error:
         raise UnavailableError(f"The engine cannot be loaded: {error} {_OTHER_WAY}") from error
+
+
+@contextmanager
+def _private_code_pages() -> Iterator[None]:
+    """By default .NET keeps its code in shared memory, where a forked child would overwrite the parent's."""
+    name = "DOTNET_EnableWriteXorExecute"
+    chosen = name in os.environ or os.name != "posix"
+    if not chosen:
+        os.environ[name] = "0"
+    try:
+        yield
+    finally:
+        if not chosen:
+            del os.environ[name]
 
 
 def _start_runtime(engine: Path) -> None:

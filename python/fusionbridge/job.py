@@ -80,7 +80,9 @@ class Job(BaseJob[R]):
                     if job.ended_ms:
                         return
         except UnavailableError as error:
-            raise UnavailableError(f'{error} (when it is back, client.job("{self.id}") finds this job)') from None
+            if self._connection.server is not None:
+                raise
+            raise UnavailableError(f'{error} (client.job("{self.id}") finds this job again)') from None
 
     def _read(self, output: pb.Output) -> NDArray[np.uint8]:
         file = self._fetched[output.name] = np.empty(output.size_bytes, np.uint8)
@@ -99,7 +101,7 @@ class Job(BaseJob[R]):
         try:
             result = super()._deliver(job)
             if self._destination is not None:
-                self._destination.save(self._fetched)
+                self._destination.save(self._fetched, self.id)
                 self._destination = None
             self._undelivered = False
             return result

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Any, TypeVar
 
 from . import results
@@ -12,6 +12,7 @@ from ._connection import Connection
 from ._process import ServerProcess
 from ._progress import Display
 from ._saving import Destination
+from ._signals import ctrl_c_postponed
 from ._uploads import mirrored, uploaded
 from .backend import Backend
 from .errors import FusionBridgeError, UnavailableError
@@ -33,22 +34,22 @@ class Remote(Backend):
             this machine always gets TLS.
         """
         self._connection = Connection(address, token or os.environ.get("FUSIONBRIDGE_TOKEN"), tls)
-        self._server: ServerProcess | None = None
 
     @classmethod
     def private(cls: type[S]) -> S:
         """Starts a server for this process alone, with its files. Closing the client stops it."""
-        server = ServerProcess()
-        client = cls(server.address, server.token)
-        client._server = server
+        # A server that is stopped while it starts cannot clean up.
+        with ExitStack() as undo:
+            with ctrl_c_postponed():
+                server = ServerProcess()
+                undo.callback(server.stop)
+            client = cls(server.address, server.token)
+            client._connection.server = server
+            undo.pop_all()
         return client
 
     def close(self) -> None:
-        try:
-            self._connection.close()
-        finally:
-            if self._server is not None:
-                self._server.stop()
+        self._connection.close()
 
     def __enter__(self: S) -> S:
         return self
@@ -60,7 +61,7 @@ class Remote(Backend):
         try:
             return self._ask(call) if call.task in _QUICK_TASKS else self._see_through(call)
         except UnavailableError:
-            if self._server is not None and (code := self._server.exit_code()) is not None:
+            if self._connection.server is not None and (code := self._connection.server.exit_code()):
                 raise UnavailableError(f"The engine died with code {code}. Memory may have run out.") from None
             raise
 
@@ -74,14 +75,18 @@ class Remote(Backend):
         finally:
             # Where the network or our disk failed, and not the job, its result can still be fetched.
             if not job._undelivered:
-                with suppress(FusionBridgeError):
-                    job.delete()
+                _discard(job)
 
     def _start(self, call: Call) -> Job[Any]:
         paths, destination = self._prepare(call)
-        with uploaded(self._connection, call, paths, for_job=True):
-            job = self._connection.call(self._connection.stub.StartJob, call.request)
-        return Job(self._connection, job.id, destination)
+        with ExitStack() as undo:
+            # Only the answer tells the id, without which the job could not be cancelled.
+            with uploaded(self._connection, call, paths, for_job=True), ctrl_c_postponed():
+                started = self._connection.call(self._connection.stub.StartJob, call.request)
+                job: Job[Any] = Job(self._connection, started.id, destination)
+                undo.callback(_discard, job)
+            undo.pop_all()
+        return job
 
     def _ask(self, call: Call) -> Any:
         with uploaded(self._connection, call, self._prepare(call)[0], for_job=False):
@@ -92,7 +97,7 @@ class Remote(Backend):
     def _prepare(self, call: Call) -> tuple[list[str], Destination | None]:
         """Rewords the request for the server. Returns the files to upload, and where to save the outputs here."""
         task = getattr(call.request, call.task)
-        if self._server is not None:
+        if self._connection.server is not None:
             call.request.working_directory = os.getcwd()
             return [], None
         if not call.upload:
@@ -116,6 +121,11 @@ class Remote(Backend):
         if destination is not None:
             destination.check(filter(os.path.exists, paths))
         return paths, destination
+
+
+def _discard(job: Job[Any]) -> None:
+    with suppress(FusionBridgeError):
+        job.delete()
 
 
 def _list_inputs(call: Call, task: Any) -> list[str]:

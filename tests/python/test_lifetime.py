@@ -2,14 +2,12 @@
 
 import os
 import signal
-import sys
 import textwrap
 
 import pytest
 
 import fusionbridge as fb
-from support import PATIENCE_SECONDS, STAR, children_of, files_under, is_running, python_environment, run
-from support import start_python, wait_until
+from support import PATIENCE_SECONDS, STAR, children_of, files_under, is_running, start_python, wait_until
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -31,7 +29,10 @@ SLOW_FUSION = """
 
 
 def python(script, **variables):
-    return run(sys.executable, "-c", textwrap.dedent(script), env=python_environment(**variables)).stdout
+    with start_python(script, **variables) as process:
+        output = process.communicate(timeout=PATIENCE_SECONDS)[0]
+    assert process.returncode == 0
+    return output
 
 
 @pytest.mark.parametrize("name", ["grpc", "pythonnet"])
@@ -123,6 +124,71 @@ def test_a_forked_child_is_told_that_dotnet_stayed_behind():
             os._exit(0)
         os.wait()
     """)
+
+
+def test_forked_workers_come_and_go_without_harm_to_the_parent():
+    # Without tiers no thread compiles in the background, whose lock a child might inherit.
+    assert python(f"""
+        import gc, multiprocessing, time, fusionbridge as fb
+        def work(_=None):
+            results.clear()
+            gc.collect()
+            return fb.reconstruct("{STAR}", backend="pythonnet")
+        results = []
+        results.append(work())
+        forking = multiprocessing.get_context("fork")
+        with forking.Pool(2) as pool:
+            try:
+                pool.map(work, range(4))
+            except fb.UnavailableError:
+                print("refused")
+        idle = forking.Process(target=time.sleep, args=[60])
+        idle.start()
+        idle.terminate()
+        idle.join()
+        print(idle.exitcode, work().map.ndim)
+    """, DOTNET_TieredCompilation="0").split() == ["refused", "-15", "3"]
+
+
+# Presses Ctrl-C as a function of the client returns, and then goes on.
+INTERRUPTED_AFTER = """
+    import signal, sys, fusionbridge as fb
+    def interrupt_after(name, work):
+        def watch(frame, event, _):
+            if event == "return" and frame.f_code.co_name == name:
+                sys.setprofile(None)
+                signal.raise_signal(signal.SIGINT)
+        try:
+            sys.setprofile(watch)
+            work()
+        except KeyboardInterrupt:
+            print("interrupted")
+"""
+
+
+def test_ctrl_c_while_dotnet_loads_leaves_it_usable():
+    assert python(INTERRUPTED_AFTER + """
+    interrupt_after("_check", lambda: fb.inspect("curve.dat", backend="pythonnet"))
+    print(fb.inspect("curve.dat", backend="pythonnet")["points"])
+    """).split() == ["interrupted", "200"]
+
+
+def test_ctrl_c_while_a_server_or_a_job_starts_leaves_neither(short_folder):
+    assert python(INTERRUPTED_AFTER + f"""
+    interrupt_after("_execute_child", fb.Client.private)
+    with fb.Client.private() as client:
+        interrupt_after("call", lambda: client.reconstruct("{STAR}"))
+        print(client.jobs())
+    """, TMPDIR=str(short_folder)).split() == ["interrupted", "interrupted", "[]"]
+    assert list(short_folder.iterdir()) == []
+
+
+def test_a_job_keeps_its_private_server_until_the_client_is_closed():
+    assert fb.Client.private().start_reconstruct(STAR).result(progress=False).map.ndim == 3
+    with fb.Client.private() as client:
+        job = client.start_reconstruct(STAR)
+    with pytest.raises(fb.UnavailableError, match="is closed"):
+        job.result()
 
 
 # Starts a runtime that knows nothing of the engine and has no ASP.NET, as another library's pythonnet would.
