@@ -133,7 +133,7 @@ internal static class SaxsTable
         bool FollowsHeader(int i) => rows[i - 1].First > (limit ?? rows[i].First);
     }
 
-    /// <summary>Drops last rows at which an ascending q leaps, forward or back. Zero padding is counted later.</summary>
+    /// <summary>Drops last rows at which an ascending q leaps either way. Zero padding is counted later.</summary>
     private static List<SaxsRow> WithoutNumericFooter(List<SaxsRow> rows, string file, NoticeLog notices)
     {
         int end = rows.Count - MaxNumericLines;

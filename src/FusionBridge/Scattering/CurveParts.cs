@@ -28,7 +28,7 @@ internal static class CurveParts
                 throw new InputException(
                     source,
                     $"point {bounds[i] + 1}",
-                    Invariant($"q starts again at {rows[bounds[i]].Q:G4} with other intensities, as in a second curve."),
+                    Invariant($"q starts again at {rows[bounds[i]].Q:G4} with other values, as in a second curve."),
                     "Keep one curve in the file, or bring its parts to one scale.");
             }
         }

@@ -111,8 +111,8 @@ public sealed partial class CommandLineTests : IDisposable
     public void A_full_disk_under_the_log_is_borne_and_one_under_the_answer_is_told(string arguments, int exitCode)
     {
         Assert.SkipUnless(File.Exists("/dev/full"), "There is no /dev/full.");
-        Outcome outcome = Shell.Run(External.Program("bash"), _folder.Path, "-c", $"\"$0\" {arguments}", Shell.Launcher);
-        Assert.Equal(exitCode, outcome.ExitCode);
+        string bash = External.Program("bash");
+        Assert.Equal(exitCode, Shell.Run(bash, _folder.Path, "-c", $"\"$0\" {arguments}", Shell.Launcher).ExitCode);
     }
 
     [Fact]

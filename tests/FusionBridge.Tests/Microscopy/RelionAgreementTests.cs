@@ -43,7 +43,8 @@ public sealed class RelionAgreementTests
     [Theory]
     [InlineData(38)]
     [InlineData(60)]
-    public void Boxes_that_are_no_power_of_two(int box) => AssertAgreement(new NoiseProject { Box = box, Particles = 2000 }, [], []);
+    public void Boxes_that_are_no_power_of_two(int box) =>
+        AssertAgreement(new NoiseProject { Box = box, Particles = 2000 }, [], []);
 
     [Theory]
     [InlineData("1")]

@@ -26,7 +26,6 @@ public sealed class WorkersTests
     public void A_failure_comes_back_as_it_was_thrown()
     {
         var failure = new InvalidDataException();
-        Assert.Same(
-            failure, Assert.Throws<InvalidDataException>(() => new Workers(2).Together(() => { }, () => throw failure)));
+        Assert.Same(failure, Record.Exception(() => new Workers(2).Together(() => { }, () => throw failure)));
     }
 }
