@@ -75,14 +75,15 @@ def _load() -> ModuleType:
 def _private_code_pages() -> Iterator[None]:
     """By default .NET keeps its code in shared memory, where a forked child would overwrite the parent's."""
     name = "DOTNET_EnableWriteXorExecute"
-    chosen = name in os.environ or os.name != "posix"
-    if not chosen:
-        os.environ[name] = "0"
+    if name in os.environ or os.name != "posix":
+        yield
+        return
+
+    os.environ[name] = "0"
     try:
         yield
     finally:
-        if not chosen:
-            del os.environ[name]
+        del os.environ[name]
 
 
 def _start_runtime(engine: Path) -> None:

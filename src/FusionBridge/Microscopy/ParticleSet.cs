@@ -14,18 +14,14 @@ public sealed record ParticleSet(
     public double PixelSizeAngstrom => Optics[0].PixelSizeAngstrom;
 
     /// <summary>
-    /// The maps' edge in voxels. As in RELION, it is the first image's, unless that image has so much larger pixels
-    /// that its box would cut into the particle. Then it is the first optics group's.
+    /// The maps' edge in voxels. As in RELION, it is the first image's. If that image is binned, its box could cut
+    /// into the particle, so the edge is then at least the first optics group's.
     /// </summary>
-    public int BoxSize
-    {
-        get
-        {
-            OpticsGroup image = Optics[Particles.Span[0].OpticsIndex];
-            bool cuts = image.PixelSizeAngstrom > 1.1 * PixelSizeAngstrom;
-            return cuts ? Math.Max(image.BoxSize, Optics[0].BoxSize) : image.BoxSize;
-        }
-    }
+    public int BoxSize => FirstImageOptics.PixelSizeAngstrom > 1.1 * PixelSizeAngstrom
+        ? Math.Max(FirstImageOptics.BoxSize, Optics[0].BoxSize)
+        : FirstImageOptics.BoxSize;
+
+    internal OpticsGroup FirstImageOptics => Optics[Particles.Span[0].OpticsIndex];
 
     /// <summary>The particles that pass a test, with the same optics and images.</summary>
     public ParticleSet Where(Func<Particle, bool> keep)

@@ -13,7 +13,6 @@ public static class CheckWorkflow
 {
     private const string Stage = "Comparing";
     private const int LeastSize = 8;
-    private const double LeastPixelAngstrom = 0.01, MostPixelAngstrom = 1000;
 
     /// <summary>A curve that does not fit is a result, not an error.</summary>
     /// <exception cref="InputException">An input or option is at fault. Nothing was written.</exception>
@@ -87,7 +86,7 @@ public static class CheckWorkflow
                 given with { PixelSizeAngstrom = options.PixelSizeAngstrom ?? given.PixelSizeAngstrom },
             _ => throw new InputException(null, null, "One map is needed.", "Give it either as a file or as an array."),
         };
-        if (map.PixelSizeAngstrom is not (>= LeastPixelAngstrom and <= MostPixelAngstrom))
+        if (ParticleRules.PixelSizeFault(map.PixelSizeAngstrom) is not null)
         {
             throw Fault($"{map.PixelSizeAngstrom} Å is no pixel size of a molecule's map.", "Set --pixel-size.");
         }

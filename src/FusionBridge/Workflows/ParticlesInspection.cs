@@ -79,7 +79,7 @@ public sealed record ParticlesInspection : Inspection
                 ParticleLoader.Assemble(catalog, options, openStacks: true, null, notices, cancellation).Set;
             set.Images?.Dispose();
             ParticlePreparation.Apply(set, catalog.Particles, options, notices);
-            return facts with { BoxSize = set.Optics[set.Particles.Span[0].OpticsIndex].BoxSize };
+            return facts with { BoxSize = set.FirstImageOptics.BoxSize };
         }
         catch (InputException refusal)
         {
