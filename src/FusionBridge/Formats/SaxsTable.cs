@@ -118,7 +118,7 @@ internal static class SaxsTable
         notices.Warn($"{file}, line {nearest[0].Line}: This row is incomplete or damaged, and was left out.");
     }
 
-    /// <summary>Drops first rows that have the table's width but lie far outside its run of q.</summary>
+    /// <summary>Drops first rows after which an ascending q falls, or that lie far above an unordered one.</summary>
     private static List<SaxsRow> WithoutNumericHeader(List<SaxsRow> rows)
     {
         if (rows.Count < 4 * MaxNumericLines)

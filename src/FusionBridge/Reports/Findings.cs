@@ -11,6 +11,7 @@ internal static class Findings
 
     // With fewer slices through a direction, SCF* counts chance and can exceed 1.
     private const double LeastMeanSlices = 2;
+
     private const double CloseMisfit = 0.15, SlightChange = 0.03;
 
     public static Verdict Of(ReportDocument report) =>

@@ -10,7 +10,7 @@ internal sealed record CurveTrial(SettledCurve Curve, Compatibility Compatibilit
     /// <param name="emOnly">The constrained method's map without the curve. A smeared map would be too large.</param>
     public static CurveTrial Of(SettledCurve curve, DensityMap emOnly, bool force, ParticleRun run)
     {
-        // Both are largely serial, and the report shows p(r) whatever the outcome.
+        // Both are largely serial. The curve keeps its p(r) for the solver and the report.
         Compatibility outcome = null!;
         run.Workers.Together(
             () => outcome = new EmEvidence(emOnly, run.Views, run.Workers).Test(curve), () => _ = curve.Distances);
