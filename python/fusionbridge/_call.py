@@ -59,7 +59,7 @@ class Call:
 
     progress: Progress = False
     upload: Upload = False
-    request: pb.Request = field(default_factory=pb.Request)
+    request: pb.Request = field(default_factory=lambda: pb.Request(terms=pb.Request.TERMS_PYTHON))
     blobs: dict[str, Blob] = field(default_factory=dict)
 
     @property
@@ -78,20 +78,16 @@ class Call:
             raise InputError(f"{name} must hold {DTYPES[element]} numbers, but holds {array.dtype}. Convert it.")
         return pb.Array(type=element, shape=array.shape, uploaded=self._keep(Blob(array, DTYPES[element])))
 
-    def particles(self, source: Any, *, image_root: Path | None, **options: Any) -> pb.Particles:
-        options = {name: scalar(value) for name, value in options.items()}
-        message = pb.Particles(image_root=path(image_root), **options)
+    def particles(self, source: Any) -> pb.Particles:
         if isinstance(source, (str, os.PathLike)):
-            message.path = os.fspath(source)
-            return message
+            return pb.Particles(path=os.fspath(source))
 
         given = source if isinstance(source, Particles) else Particles.from_table(source)
-        message.table.CopyFrom(pb.ParticleTable(
+        return pb.Particles(table=pb.ParticleTable(
             particles={label: self._column(label, values) for label, values in given.columns.items()},
             optics={label: self._column(label, values) for label, values in given.optics.items()},
             images=None if given.images is None else self.array("images", given.images, pb.ELEMENT_TYPE_FLOAT32),
         ))
-        return message
 
     def curve(self, source: Any, unit: str | None) -> pb.Curve | None:
         chosen = choose("saxs_unit", unit, _UNITS)

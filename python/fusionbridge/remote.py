@@ -138,7 +138,8 @@ def _list_inputs(call: Call, task: Any) -> list[str]:
     for name in "path", "image_root":
         if getattr(holder, name):
             setattr(holder, name, os.path.realpath(getattr(holder, name)))
-    listing = Call(request=pb.Request(list_inputs=pb.ListInputs(request=call.request)), blobs=call.blobs)
+    listing = Call(blobs=call.blobs)
+    listing.request.list_inputs.request.CopyFrom(call.request)
     with Remote.private() as local:
         paths: list[str] = local._run(listing)
     if holder is not task:

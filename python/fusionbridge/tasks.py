@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from typing import Any, Literal, Union, cast
 
 from numpy.typing import ArrayLike
 
 from ._call import Call, Curve, Path, Progress, Upload, choose, path, scalar
+from ._options import choice, fill
 from .backend import Backend
-from .errors import InputError
 from .inprocess import InProcess
 from .remote import Remote
 from .results import CheckResult, FusedShell, FuseResult, Reconstruction, Report, ShellSlices
@@ -68,25 +67,7 @@ def fuse(
     :raises CurveMismatchError: The curve does not fit. The error's ``result`` has the other maps and the report.
     :raises InputError: A file or an option is at fault.
     """
-    if isinstance(half_maps, (str, os.PathLike)):
-        raise InputError("half_maps is one path. Give a pair.")
-    call = Call(progress, upload)
-    call.request.fuse.CopyFrom(pb.Fuse(
-        particles=call.particles(
-            particles, sym=sym, class_number=class_number, image_root=image_root, pixel_size=pixel_size,
-            phase_flipped=phase_flipped, resolution=resolution, threads=threads,
-        ),
-        saxs=call.curve(saxs, saxs_unit),
-        out=path(out),
-        overwrite=overwrite,
-        method=_enum("method", method, pb.Fuse.Method),
-        mask=path(mask),
-        diameter=scalar(diameter),
-        half_maps=[os.fspath(half) for half in half_maps or ()],
-        validate=validate,
-        force=force,
-    ))
-    return cast(FuseResult, _run(call, backend))
+    return cast(FuseResult, _run_task("fuse", **locals()))
 
 
 def reconstruct(
@@ -111,14 +92,7 @@ def reconstruct(
     :param out: An MRC file to write.
     :param subset: One half set only.
     """
-    call = Call(progress, upload)
-    source = call.particles(
-        particles, sym=sym, class_number=class_number, image_root=image_root, pixel_size=pixel_size,
-        phase_flipped=phase_flipped, resolution=resolution, threads=threads,
-    )
-    task = pb.Reconstruct(particles=source, out=path(out), overwrite=overwrite, subset=subset)
-    call.request.reconstruct.CopyFrom(task)
-    return cast(Reconstruction, _run(call, backend))
+    return cast(Reconstruction, _run_task("reconstruct", **locals()))
 
 
 def check(
@@ -142,16 +116,7 @@ def check(
     :param pixel_size: In Å. A cube needs it; for a file it replaces the header's.
     :param html: A file to write the page with the plots to.
     """
-    call = Call(progress, upload)
-    call.request.check.CopyFrom(pb.Check(
-        saxs=call.curve(saxs, saxs_unit), pixel_size=scalar(pixel_size), out=path(html), overwrite=overwrite,
-        threads=threads,
-    ))
-    if isinstance(map, (str, os.PathLike)):
-        call.request.check.path = os.fspath(map)
-    else:
-        call.request.check.voxels.CopyFrom(call.array("map", map, pb.ELEMENT_TYPE_FLOAT32))
-    return cast(CheckResult, _run(call, backend))
+    return cast(CheckResult, _run_task("check", **locals()))
 
 
 def inspect(
@@ -178,12 +143,7 @@ def shell_slices(
     backend: BackendChoice = "grpc",
 ) -> list[ShellSlices]:
     """The particles' Fourier samples on each shell below Nyquist, from radius 1 up. See :func:`fuse` for options."""
-    call = Call(progress, upload)
-    call.request.slice_shells.particles.CopyFrom(call.particles(
-        particles, sym=sym, class_number=class_number, image_root=image_root, pixel_size=pixel_size,
-        phase_flipped=phase_flipped, resolution=resolution, threads=threads,
-    ))
-    return cast(list[ShellSlices], _run(call, backend))
+    return cast(list[ShellSlices], _run_task("slice_shells", **locals()))
 
 
 def fuse_shell(
@@ -220,15 +180,16 @@ def fuse_shell(
         degree=degree,
         rank_tolerance=rank_tolerance,
         coefficient_size=coefficient_size,
-        selector=_enum("selector", selector, pb.FuseShell.Selector),
+        selector=choice("selector", selector, pb.FuseShell.Selector.DESCRIPTOR),
         at=None if at is None else call.array("at", at),
     ))
     return cast(FusedShell, _run(call, backend))
 
 
-def _enum(option: str, value: str | None, enum: Any) -> Any:
-    """The contract's value for a name: "harmonic" is METHOD_HARMONIC."""
-    return choose(option, value, {name.partition("_")[2].lower() if n else None: n for name, n in enum.items()})
+def _run_task(task: str, *, progress: Progress, upload: Upload, backend: BackendChoice, **arguments: Any) -> Any:
+    call = Call(progress, upload)
+    fill(call, task, arguments)
+    return _run(call, backend)
 
 
 def _run(call: Call, backend: BackendChoice) -> Any:

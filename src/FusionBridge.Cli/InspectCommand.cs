@@ -11,19 +11,16 @@ internal static class InspectCommand
         {
             Description = "A STAR, cryoSPARC, MRC or SAXS file, or a RELION job's folder.",
         };
-        var imageRoot =
-            new Option<string>("--image-root") { Description = "The first folder in which image paths are looked up." };
         var json = new Option<bool>("--json") { Description = "Print JSON." };
-        var command = new Command("inspect", "Show what is understood of a file.") { file, imageRoot, json };
-        command.SetAction(parsed => Runner.Run(
-            (_, cancellation) => InspectWorkflow.Run(
-                new InspectOptions(parsed.GetRequiredValue(file)) { ImageRoot = parsed.GetValue(imageRoot) },
-                cancellation),
+        var verb = new Verb<InspectOptions>("inspect", "Show what is understood of a file.") { file, json };
+        verb.SetAction(parsed => Runner.Run(
+            (_, cancellation) =>
+                InspectWorkflow.Run(verb.Fill(new(parsed.GetRequiredValue(file)), parsed), cancellation),
             inspection =>
             {
                 Console.WriteLine(parsed.GetValue(json) ? inspection.ToJson() : inspection.ToText());
                 return ExitCode.Done;
             }));
-        return command;
+        return verb;
     }
 }

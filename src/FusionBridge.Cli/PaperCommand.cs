@@ -1,6 +1,5 @@
 using System.CommandLine;
 using FusionBridge.Workflows;
-using static FusionBridge.Cli.ParticleArguments;
 
 namespace FusionBridge.Cli;
 
@@ -14,25 +13,15 @@ internal static class PaperCommand
             Arity = ArgumentArity.ZeroOrOne,
         };
         var json = new Option<bool>("--json") { Description = "Print the numbers as JSON." };
-        Option<string?> output = Named<string?>("--out", "DIR", "A folder for the tables and figures.");
-        Option<int> seeds = Named<int>("--seeds", "N", "Repeat whatever is random with the seeds 1 to N.");
-        seeds.DefaultValueFactory = _ => new PaperOptions().Seeds;
-        Option<int?> threads = Named<int?>("--threads", "N", "Default: every core.");
-        var overwrite = new Option<bool>("--overwrite") { Description = "Replace earlier results in the folder." };
-        var command = new Command("paper", "Rerun the experiments of the paper behind the harmonic method.")
+        var verb = new Verb<PaperOptions>("paper", "Rerun the experiments of the paper behind the harmonic method.")
         {
-            experiment, json, output, seeds, threads, overwrite,
+            experiment, json,
         };
-        command.SetAction(parsed =>
+        verb["--out"].Description = "A folder for the tables and figures.";
+        verb["--seeds"].Description += $" Default: {new PaperOptions().Seeds}.";
+        verb.SetAction(parsed =>
         {
-            var options = new PaperOptions
-            {
-                Experiment = parsed.GetValue(experiment),
-                OutputDirectory = parsed.GetValue(output),
-                Seeds = parsed.GetValue(seeds),
-                Threads = parsed.GetValue(threads),
-                Overwrite = parsed.GetValue(overwrite),
-            };
+            PaperOptions options = verb.Fill(new() { Experiment = parsed.GetValue(experiment) }, parsed);
             return Runner.Run(
                 (progress, cancellation) => PaperWorkflow.Run(options, progress, cancellation),
                 result =>
@@ -41,6 +30,6 @@ internal static class PaperCommand
                     return ExitCode.Done;
                 });
         });
-        return command;
+        return verb;
     }
 }

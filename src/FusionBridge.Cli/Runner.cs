@@ -19,7 +19,7 @@ internal static class Runner
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel);
         try
         {
-            return work(cancellation.Token);
+            return Flags.Terms.Speak(() => work(cancellation.Token));
         }
         catch (Exception exception)
         {

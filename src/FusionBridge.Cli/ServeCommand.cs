@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using FusionBridge.Server;
-using static FusionBridge.Cli.ParticleArguments;
+using static FusionBridge.Cli.ValueOption;
 
 namespace FusionBridge.Cli;
 

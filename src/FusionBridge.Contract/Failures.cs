@@ -19,7 +19,7 @@ internal static class Failures
         OutOfMemoryException => new()
         {
             Kind = Kind.LimitExceeded,
-            Message = "Memory ran out. Set --resolution, or use a larger machine.",
+            Message = "Memory ran out. Limit the resolution, or use a larger machine.",
         },
         _ => new()
         {

@@ -7,7 +7,17 @@ namespace FusionBridge.Contract;
 /// <summary>The one way from a request to the workflows, for the server and the Python adapter alike.</summary>
 internal static class Planner
 {
-    public static Work Plan(Request request, FileScope scope, ArrayReader arrays) => request.TaskCase switch
+    public static Work Plan(Request request, FileScope scope, ArrayReader arrays)
+    {
+        OptionTerms terms = ClientTerms.Of(request);
+        Work work = terms.Speak(() => PlanTask(request, scope, arrays));
+        return new Work(
+            work.Subject,
+            (progress, cancellation) => terms.Speak(() => work.Run(progress, cancellation)),
+            work.Estimate is null ? null : cancellation => terms.Speak(() => work.Estimate(cancellation)));
+    }
+
+    private static Work PlanTask(Request request, FileScope scope, ArrayReader arrays) => request.TaskCase switch
     {
         TaskOneofCase.Fuse => FuseTask.Plan(request.Fuse, scope, arrays),
         TaskOneofCase.Reconstruct => ReconstructTask.Plan(request.Reconstruct, scope, arrays),

@@ -38,7 +38,7 @@ public sealed class MissingInputException(string? file, string? place, string pr
 
 /// <summary>An output is already there, and overwriting was not asked for.</summary>
 public sealed class OutputExistsException(string file)
-    : InputException(file, null, "This result already exists.", "Choose another --out, or add --overwrite.");
+    : InputException(file, null, "This result already exists.", $"Write it elsewhere, or add {Mention.Overwrite.On}.");
 
 /// <summary>The work exceeds a stated limit, the machine's memory or its disk.</summary>
 public sealed class LimitExceededException(string? file, string problem, string remedy, Exception? cause = null)

@@ -1,6 +1,9 @@
+using System.ComponentModel;
+
 namespace FusionBridge;
 
 /// <summary>The largest inputs that are read. Each lies well above what microscopes and RELION produce.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class InputLimits
 {
     public static int Particles => 50_000_000;

@@ -9,6 +9,8 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import pytest
+
 import fusionbridge as fb
 import fusionbridge_engine
 
@@ -21,6 +23,12 @@ def run(*command, code=0, timeout=PATIENCE_SECONDS, **options):
     done = subprocess.run(list(map(str, command)), capture_output=True, text=True, timeout=timeout, **options)
     assert done.returncode == code, done.stdout + done.stderr
     return done
+
+
+def require(present, reason):
+    """Skips a test whose outside program is missing, or fails it where nothing may skip."""
+    if not present:
+        (pytest.fail if os.environ.get("FUSIONBRIDGE_REQUIRE_EXTERNAL") else pytest.skip)(reason)
 
 
 def cli(*arguments, **options):

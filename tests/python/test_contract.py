@@ -13,7 +13,7 @@ import phantom
 from fusionbridge.v1 import service_pb2 as service
 from fusionbridge.v1 import tasks_pb2 as pb
 from fusionbridge.v1.service_pb2_grpc import FusionStub
-from support import REPOSITORY, STAR, files_under, python_environment, run
+from support import REPOSITORY, STAR, files_under, python_environment, require, run
 
 
 @pytest.fixture
@@ -123,8 +123,10 @@ def test_requests_that_break_the_contract_are_bad_input(channel, own_server):
 
 
 def test_the_committed_stubs_are_those_of_the_protos(tmp_path):
-    if not shutil.which("grpc_python_plugin") or "3.21." not in run("protoc", "--version").stdout:
-        pytest.skip("protoc 3.21 and its gRPC plugin are not installed.")
+    require(
+        shutil.which("grpc_python_plugin") and "3.21." in run("protoc", "--version").stdout,
+        "protoc 3.21 and its gRPC plugin are not installed.",
+    )
     run(REPOSITORY / "scripts/generate-stubs.sh", tmp_path)
 
     made = files_under(tmp_path)

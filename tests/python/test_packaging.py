@@ -99,16 +99,14 @@ def test_the_library_serves_a_program_of_its_own(feed, tmp_path):
           <PropertyGroup>
             <OutputType>Exe</OutputType>
             <TargetFramework>net10.0</TargetFramework>
+            <ImplicitUsings>enable</ImplicitUsings>
             <RestoreSources>{feed};{cache}</RestoreSources>
             <RestorePackagesPath>obj/packages</RestorePackagesPath>
             <NuGetAudit>false</NuGetAudit>
           </PropertyGroup>
           <ItemGroup><PackageReference Include="FusionBridge" Version="{fb.__version__}" /></ItemGroup>
         </Project>""")
-    (tmp_path / "Program.cs").write_text("""
-        using FusionBridge.Workflows;
-        FuseWorkflow.Run(new FuseOptions { ParticlesPath = args[0], CurvePath = args[1], OutputDirectory = args[2] });
-    """)
+    shutil.copy(REPOSITORY / "examples/FuseInCSharp/Program.cs", tmp_path)
     build("dotnet", "build", "-o", "bin", "--disable-build-servers", cwd=tmp_path)
-    build("dotnet", tmp_path / "bin/User.dll", Path(STAR), "curve.dat", tmp_path / "out")
+    build("dotnet", tmp_path / "bin/User.dll", Path(STAR), "curve.dat", tmp_path / "out/fused.mrc")
     assert_is_the_expected_map(tmp_path / "out")

@@ -1,6 +1,7 @@
 """Both back ends give what the command line gives."""
 
 import html
+import importlib.util
 import inspect
 import json
 import pickle
@@ -15,7 +16,7 @@ from numpy.testing import assert_array_equal
 
 import fusionbridge as fb
 import phantom
-from support import STAR, children_of, cli, files_under, flags
+from support import STAR, children_of, cli, files_under, flags, require
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -159,7 +160,8 @@ def test_progress_and_warnings_reach_the_caller(backend, here, tmp_path, capsys)
 
 
 def test_a_notebook_gets_bars_and_the_report(backend, capsys, monkeypatch):
-    formatters = pytest.importorskip("IPython.core.formatters")
+    require(importlib.util.find_spec("IPython"), "IPython is not installed.")
+    formatters = importlib.import_module("IPython.core.formatters")
     import tqdm.auto  # noqa: F401
     monkeypatch.setitem(sys.modules, "ipykernel", formatters)
 

@@ -273,7 +273,9 @@ class Reconstruct(_message.Message):
     def __init__(self, particles: _Optional[_Union[Particles, _Mapping]] = ..., out: _Optional[str] = ..., overwrite: bool = ..., subset: _Optional[int] = ...) -> None: ...
 
 class Request(_message.Message):
-    __slots__ = ["check", "fuse", "fuse_shell", "inspect", "list_inputs", "reconstruct", "slice_shells", "upload_id", "working_directory"]
+    __slots__ = ["check", "fuse", "fuse_shell", "inspect", "list_inputs", "reconstruct", "slice_shells", "terms", "upload_id", "working_directory"]
+    class Terms(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+        __slots__ = []
     CHECK_FIELD_NUMBER: _ClassVar[int]
     FUSE_FIELD_NUMBER: _ClassVar[int]
     FUSE_SHELL_FIELD_NUMBER: _ClassVar[int]
@@ -281,6 +283,9 @@ class Request(_message.Message):
     LIST_INPUTS_FIELD_NUMBER: _ClassVar[int]
     RECONSTRUCT_FIELD_NUMBER: _ClassVar[int]
     SLICE_SHELLS_FIELD_NUMBER: _ClassVar[int]
+    TERMS_FIELD_NUMBER: _ClassVar[int]
+    TERMS_PYTHON: Request.Terms
+    TERMS_UNSPECIFIED: Request.Terms
     UPLOAD_ID_FIELD_NUMBER: _ClassVar[int]
     WORKING_DIRECTORY_FIELD_NUMBER: _ClassVar[int]
     check: Check
@@ -290,9 +295,10 @@ class Request(_message.Message):
     list_inputs: ListInputs
     reconstruct: Reconstruct
     slice_shells: SliceShells
+    terms: Request.Terms
     upload_id: str
     working_directory: str
-    def __init__(self, upload_id: _Optional[str] = ..., working_directory: _Optional[str] = ..., fuse: _Optional[_Union[Fuse, _Mapping]] = ..., reconstruct: _Optional[_Union[Reconstruct, _Mapping]] = ..., check: _Optional[_Union[Check, _Mapping]] = ..., inspect: _Optional[_Union[Inspect, _Mapping]] = ..., slice_shells: _Optional[_Union[SliceShells, _Mapping]] = ..., fuse_shell: _Optional[_Union[FuseShell, _Mapping]] = ..., list_inputs: _Optional[_Union[ListInputs, _Mapping]] = ...) -> None: ...
+    def __init__(self, upload_id: _Optional[str] = ..., working_directory: _Optional[str] = ..., terms: _Optional[_Union[Request.Terms, str]] = ..., fuse: _Optional[_Union[Fuse, _Mapping]] = ..., reconstruct: _Optional[_Union[Reconstruct, _Mapping]] = ..., check: _Optional[_Union[Check, _Mapping]] = ..., inspect: _Optional[_Union[Inspect, _Mapping]] = ..., slice_shells: _Optional[_Union[SliceShells, _Mapping]] = ..., fuse_shell: _Optional[_Union[FuseShell, _Mapping]] = ..., list_inputs: _Optional[_Union[ListInputs, _Mapping]] = ...) -> None: ...
 
 class SliceShells(_message.Message):
     __slots__ = ["particles"]

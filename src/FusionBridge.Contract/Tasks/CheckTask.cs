@@ -12,19 +12,13 @@ internal static class CheckTask
 
     public static Work Plan(Check task, FileScope scope, ArrayReader arrays)
     {
-        var curve = GivenCurve.Of(task.Saxs, scope, arrays);
-        var options = new CheckOptions
+        var inputs = new CheckOptions
         {
             Scope = scope,
             MapPath = scope.Input(task.HasPath, task.Path),
-            CurvePath = curve.Path,
-            Curve = curve.Columns,
-            CurveUnit = curve.Unit,
-            PixelSizeAngstrom = task.HasPixelSize ? task.PixelSize : null,
-            HtmlPath = scope.Output(task.HasOut, task.Out),
-            Overwrite = task.Overwrite,
-            Threads = task.HasThreads ? task.Threads : null,
+            Curve = GivenCurve.Columns(task.Saxs, arrays),
         };
+        CheckOptions options = Fields.Fill(inputs, task, scope);
         if (!task.HasPath && (task.Voxels is null || !task.HasPixelSize))
         {
             throw Failures.BadRequest(

@@ -11,33 +11,8 @@ internal static class FuseTask
 
     public static ParticleInput<FuseOptions> Input(Fuse task, FileScope scope, ArrayReader arrays)
     {
-        var curve = GivenCurve.Of(task.Saxs, scope, arrays);
-        var options = new FuseOptions
-        {
-            Scope = scope,
-            OutputDirectory = scope.Output(task.HasOut, task.Out),
-            Overwrite = task.Overwrite,
-            CurvePath = curve.Path,
-            Curve = curve.Columns,
-            CurveUnit = curve.Unit,
-            Method = task.Method switch
-            {
-                Fuse.Types.Method.Unspecified or Fuse.Types.Method.Constrained => FusionMethod.Constrained,
-                Fuse.Types.Method.Harmonic => FusionMethod.Harmonic,
-                _ => throw Failures.UnknownChoice(task.Method),
-            },
-            MaskPath = scope.Input(task.HasMask, task.Mask),
-            DiameterAngstrom = task.HasDiameter ? task.Diameter : null,
-            HalfMaps = task.HalfMaps.Select(path => scope.Input(given: true, path)).ToArray() switch
-            {
-                [] => null,
-                [string first, string second] => new(first, second),
-                _ => throw Failures.BadRequest($"There are {task.HalfMaps.Count} half maps.", "Give two."),
-            },
-            Validate = task.Validate,
-            Force = task.Force,
-        };
-        return new(task.Particles, options, arrays);
+        var options = new FuseOptions { Scope = scope, Curve = GivenCurve.Columns(task.Saxs, arrays) };
+        return new(task.Particles, Fields.Fill(options, task, scope), arrays);
     }
 
     private static WorkResult Describe(FuseResult result)

@@ -1,24 +1,14 @@
 using FusionBridge.Contract.V1;
-using FusionBridge.Scattering;
 using FusionBridge.Workflows;
 
 namespace FusionBridge.Contract.Tasks;
 
-/// <summary>A request's curve in the terms of the workflows' options. All is null where there is none.</summary>
-internal sealed record GivenCurve(string? Path, CurveColumns? Columns, QUnit? Unit)
+/// <summary>A request's curve, where it comes as an array.</summary>
+internal static class GivenCurve
 {
-    public static GivenCurve Of(Curve? curve, FileScope scope, ArrayReader arrays) => curve is null
-        ? new(null, null, null)
-        : new(
-            scope.Input(curve.HasPath, curve.Path),
-            curve.HasPath ? null : ReadColumns(curve, arrays),
-            curve.Unit switch
-            {
-                Curve.Types.Unit.Unspecified => null,
-                Curve.Types.Unit.InverseAngstrom => QUnit.InverseAngstrom,
-                Curve.Types.Unit.InverseNanometre => QUnit.InverseNanometre,
-                _ => throw Failures.UnknownChoice(curve.Unit),
-            });
+    /// <summary>Null without a curve, or for one in a file.</summary>
+    public static CurveColumns? Columns(Curve? curve, ArrayReader arrays) =>
+        curve is { HasPath: false } ? ReadColumns(curve, arrays) : null;
 
     private static CurveColumns ReadColumns(Curve curve, ArrayReader arrays)
     {

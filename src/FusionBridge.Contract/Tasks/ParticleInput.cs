@@ -7,10 +7,10 @@ using Array = FusionBridge.Contract.V1.Array;
 namespace FusionBridge.Contract.Tasks;
 
 /// <summary>A task's particles, joined to the rest of its options.</summary>
-internal sealed class ParticleInput<TOptions>(Particles? given, TOptions others, ArrayReader arrays)
+internal sealed class ParticleInput<TOptions>(V1.Particles? given, TOptions others, ArrayReader arrays)
     where TOptions : RunOptions
 {
-    private readonly Particles _particles = given ?? new Particles();
+    private readonly V1.Particles _particles = given ?? new();
 
     /// <summary>Work that runs a workflow on these particles.</summary>
     public Work Into(
@@ -40,17 +40,7 @@ internal sealed class ParticleInput<TOptions>(Particles? given, TOptions others,
     /// </summary>
     private T Use<T>(Func<TOptions, T> use, IProgress<RunEvent>? progress, CancellationToken cancellation)
     {
-        TOptions options = others with
-        {
-            ParticlesPath = _particles.HasPath ? _particles.Path : null,
-            Symmetry = _particles.HasSym ? _particles.Sym : null,
-            ClassNumber = _particles.HasClassNumber ? _particles.ClassNumber : null,
-            ImageRoot = _particles.HasImageRoot ? _particles.ImageRoot : null,
-            PixelSizeAngstrom = _particles.HasPixelSize ? _particles.PixelSize : null,
-            PhaseFlipped = _particles.PhaseFlipped,
-            ResolutionLimitAngstrom = _particles.HasResolution ? _particles.Resolution : null,
-            Threads = _particles.HasThreads ? _particles.Threads : null,
-        };
+        TOptions options = others with { ParticlesPath = _particles.HasPath ? _particles.Path : null };
         if (_particles.Table is not { } table)
         {
             return use(options);

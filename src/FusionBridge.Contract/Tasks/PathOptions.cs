@@ -14,9 +14,9 @@ internal static class PathOptions
         return path;
     }
 
-    public static string? Output(this FileScope scope, bool given, string path) =>
-        given && scope.Upload is not null && FileScope.IsWithin(scope.Resolve(path), scope.Upload)
+    public static string? Output(this FileScope scope, string path) =>
+        scope.Upload is not null && FileScope.IsWithin(scope.Resolve(path), scope.Upload)
             ? throw Failures.BadRequest(
                 $"\"{path}\" lies in the upload, which goes with the job.", "Leave out \"out\", and fetch the outputs.")
-            : scope.Input(given, path);
+            : scope.Input(given: true, path);
 }

@@ -10,15 +10,6 @@ internal static class ReconstructTask
             new([Product.Map("map.mrc", ReconstructWorkflow.Run(options, progress, cancellation).Map)]),
         ReconstructWorkflow.Estimate);
 
-    public static ParticleInput<ReconstructOptions> Input(Reconstruct task, FileScope scope, ArrayReader arrays)
-    {
-        var options = new ReconstructOptions
-        {
-            Scope = scope,
-            OutputPath = scope.Output(task.HasOut, task.Out),
-            Overwrite = task.Overwrite,
-            Subset = task.HasSubset ? task.Subset : null,
-        };
-        return new(task.Particles, options, arrays);
-    }
+    public static ParticleInput<ReconstructOptions> Input(Reconstruct task, FileScope scope, ArrayReader arrays) =>
+        new(task.Particles, Fields.Fill(new ReconstructOptions { Scope = scope }, task, scope), arrays);
 }

@@ -11,7 +11,7 @@ internal static class SliceShellsTask
         ShellSlicesWorkflow.Estimate);
 
     public static ParticleInput<ShellSlicesOptions> Input(SliceShells task, FileScope scope, ArrayReader arrays) =>
-        new(task.Particles, new ShellSlicesOptions { Scope = scope }, arrays);
+        new(task.Particles, Fields.Fill(new ShellSlicesOptions { Scope = scope }, task, scope), arrays);
 
     private static WorkResult Describe(IReadOnlyList<ShellSlices> shells)
     {

@@ -44,7 +44,7 @@ internal sealed class Admission(ServerLimits limits)
                 null,
                 $"This job needs {ServerLimits.InWords(memoryBytes)} of memory, but the server has "
                 + $"{ServerLimits.InWords(limits.MemoryBytes)} for its jobs.",
-                "Set --resolution, or raise the server's --max-memory.");
+                "Limit the resolution, or raise the server's --max-memory.");
         }
 
         lock (_gate)

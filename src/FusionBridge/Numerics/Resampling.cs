@@ -2,15 +2,23 @@ using FusionBridge.Numerics.Fourier;
 
 namespace FusionBridge.Numerics;
 
-/// <summary>Changes a volume's sampling by cropping or padding its spectrum.</summary>
+/// <summary>
+/// Changes a volume's sampling, either way, without storing its spectrum. <see cref="MapSpectrum"/> keeps that, to
+/// filter one map many times.
+/// </summary>
 internal static class Resampling
 {
     /// <summary>The same density over the same width in another number of voxels, times a factor.</summary>
     public static Volume Resized(Volume volume, int size, Workers workers, double factor = 1) =>
         Resized(volume, volume.Size, size, size, workers, factor);
 
+    /// <summary>A volume as a map on a grid of the same width, with the same projections.</summary>
+    public static DensityMap OnGrid(Volume volume, MapGrid grid, Workers workers) => new(
+        volume.Size == grid.Size ? volume : Resized(volume, grid.Size, workers, (double)volume.Size / grid.Size),
+        grid.PixelSizeAngstrom);
+
     /// <summary>
-    /// The same for a cube cut from the middle of a box, which is zero elsewhere and is never stored.
+    /// Resizes a cube cut from the middle of a box, which is zero elsewhere and is never stored.
     /// </summary>
     /// <param name="box">The width in the cube's voxels.</param>
     /// <param name="newBox">The same width in the new voxels.</param>

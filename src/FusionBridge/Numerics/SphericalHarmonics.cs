@@ -1,9 +1,12 @@
+using System.ComponentModel;
+
 namespace FusionBridge.Numerics;
 
 /// <summary>
 /// The real, orthonormal spherical harmonics up to a degree. Order m ≥ 0 goes with cos mφ and m &lt; 0 with sin |m|φ;
 /// there is no Condon-Shortley phase. One instance may serve many threads.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class SphericalHarmonics
 {
     private const int MaxDegree = 1000;

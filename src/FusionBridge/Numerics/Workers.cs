@@ -1,8 +1,10 @@
+using System.ComponentModel;
 using System.Runtime.ExceptionServices;
 
 namespace FusionBridge.Numerics;
 
 /// <summary>How many threads a computation may use, and the token that stops it.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class Workers
 {
     private const int IntsPerCacheLine = 16;

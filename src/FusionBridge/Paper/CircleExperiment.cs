@@ -10,7 +10,7 @@ internal static class CircleExperiment
 {
     private static readonly double[] KnownDegrees = [30, 35, 38, 40, 95, 105, 110, 120];
 
-    public static Findings Run()
+    public static ExperimentResult Run()
     {
         double[] angles = [.. KnownDegrees.Select(double.DegreesToRadians)];
         Complex[] values = [.. angles.Select(Truth)];

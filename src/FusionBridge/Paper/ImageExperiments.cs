@@ -15,14 +15,14 @@ internal static class ImageExperiments
         + "are the mean |error| as a share of the peak, against the truth within the band limit. Ratios are to EM "
         + "alone; the last is that of EM alone with a degree low enough for the samples to fix every coefficient.";
 
-    public static Findings Gaussians(Trials trials) => Run(
+    public static ExperimentResult Gaussians(Trials trials) => Run(
         trials,
         "Two Gaussians about one centre; chosen by stability under blocking.",
         new Scene(Phantoms.TwoGaussians, PixelSize: 0.03, RootSelector.Stability),
         bandLimits: [10, 20, 40],
         [new([(60, 110)])]);
 
-    public static Findings Smiley(Trials trials) => Run(
+    public static ExperimentResult Smiley(Trials trials) => Run(
         trials,
         "A face of radius 1; chosen by direct sum.",
         new Scene(Phantoms.Smiley, PixelSize: 0.04, RootSelector.DirectSum),
@@ -39,7 +39,8 @@ internal static class ImageExperiments
             new([(60, 110)], Points: 33),
         ]);
 
-    private static Findings Run(Trials trials, string setting, Scene scene, int[] bandLimits, Sampling[] samplings)
+    private static ExperimentResult Run(
+        Trials trials, string setting, Scene scene, int[] bandLimits, Sampling[] samplings)
     {
         var results = trials.Run(
             from given in samplings

@@ -13,7 +13,7 @@ internal static class SelectorExperiment
     private static readonly RootSelector[] Selectors = Enum.GetValues<RootSelector>();
     private static readonly string[] Kinds = ["circle", "sphere"];
 
-    public static Findings Run(Trials trials)
+    public static ExperimentResult Run(Trials trials)
     {
         Verdict[] verdicts = trials
             .Run(

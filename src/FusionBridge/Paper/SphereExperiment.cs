@@ -18,7 +18,7 @@ internal static class SphereExperiment
     private static readonly Vector3D Peak = new(Math.Sqrt(0.5), 0, Math.Sqrt(0.5)), Trough = new(0, -1, 0);
     private static readonly double Intensity = Quadrature.OnSphere(100).Integrate(u => Math.Pow(Truth(u), 2));
 
-    public static Findings Run(Trials trials)
+    public static ExperimentResult Run(Trials trials)
     {
         Trial[] all = trials.Run(
             from setting in Degrees.Select(d => (Circles, d)).Union(CircleCounts.Select(count => (count, MiddleDegree)))

@@ -20,7 +20,7 @@ internal static class VolumeExperiments
            select (double.SinPi(theta) * CircleBasis.DirectionOf(Math.PI * phi)) with { Z = double.CosPi(theta) },
     ];
 
-    public static Findings Smiley(Trials trials) => Run(
+    public static ExperimentResult Smiley(Trials trials) => Run(
         trials,
         "The face, drawn out from z = 0 to 1.4.",
         Phantoms.SmileyColumn,
@@ -32,7 +32,7 @@ internal static class VolumeExperiments
             .. new double?[] { null, 1, 1.5, 3 }.SelectMany(k => Uniform(trials, k)),
         ]);
 
-    public static Findings Minion(Trials trials) => Run(
+    public static ExperimentResult Minion(Trials trials) => Run(
         trials,
         "A small robot.",
         Phantoms.Minion,
@@ -63,7 +63,7 @@ internal static class VolumeExperiments
 
     private static Vector3D[] Outside(IEnumerable<Vector3D> normals) => [.. normals.Where(normal => !InCone(normal))];
 
-    private static Findings Run(
+    private static ExperimentResult Run(
         Trials trials, string setting, GaussianMixture phantom, View[] views, Sampling[] samplings)
     {
         var subject = new Subject(phantom, flat: false, BandLimit, Shells, trials.Workers);

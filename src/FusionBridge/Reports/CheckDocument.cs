@@ -36,7 +36,7 @@ internal sealed record CheckDocument(
         {CurvePanel.Write(Saxs)}
         """));
 
-    private Finding Finding() => Findings.Fit(Saxs, Fit());
+    private Finding Finding() => VerdictWriter.Fit(Saxs, Fit());
 
     private CurveComparison? Fit() => Saxs.Fits.GetValueOrDefault(MapKind.Checked.Key);
 

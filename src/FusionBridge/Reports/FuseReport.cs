@@ -44,16 +44,16 @@ internal sealed record FuseReport(string Json, string Html, string Summary)
             FreeForm.Finite(inputs.Solver),
             inputs.Harmonic is null ? null : FreeForm.Finite(inputs.Harmonic),
             inputs.Notices);
-        document = document with { Verdict = Findings.Of(document) };
+        document = document with { Verdict = VerdictWriter.Of(document) };
 
         // Both spend most of their time in the just-in-time compiler, so they gain from running side by side.
         string html = "", json = "";
         workers.Together(() => html = ReportPage.Write(document, pictures), () => json = ReportJson.Write(document));
-        return new FuseReport(json, html, Findings.Summary(document));
+        return new FuseReport(json, html, VerdictWriter.Summary(document));
 
         Spectrum Examine(MapKind kind, DensityMap map)
         {
-            var crop = FourierCrop.Of(map, workers);
+            var crop = MapSpectrum.Of(map, workers);
             pictures[kind] = MapPictures.Of(crop, shown);
             if (inputs.Curve is { } curve && ParticleBody.Find(crop) is { } body
                 && CurveComparison.Of(new SolutionModel(body, workers), curve) is { } fit)

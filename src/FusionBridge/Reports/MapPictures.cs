@@ -15,7 +15,7 @@ internal sealed record MapPictures(int Size, float[][] Slices, float[][] Project
     public static double ShownResolution(DensityMap map, double resolutionAngstrom) =>
         Math.Max(resolutionAngstrom, 2 * map.WidthAngstrom / Math.Min(map.Size, MaxSize));
 
-    public static MapPictures Of(FourierCrop map, double resolutionAngstrom)
+    public static MapPictures Of(MapSpectrum map, double resolutionAngstrom)
     {
         // A cosine edge over the last fifth, since a sharp one would draw rings.
         Volume volume = map.Resized(MaxSize, q =>

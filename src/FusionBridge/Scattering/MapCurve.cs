@@ -22,8 +22,8 @@ internal sealed class MapCurve
 
     public static MapCurve Of(DensityMap map, double maxQ, Workers workers)
     {
-        int size = FourierCrop.SizeFor(map.WidthAngstrom, Math.PI / (Headroom * maxQ));
-        DensityMap coarse = size < map.Size ? FourierCrop.Of(map, workers).Resized(size) : map;
+        int size = MapSpectrum.SizeFor(map.WidthAngstrom, Math.PI / (Headroom * maxQ));
+        DensityMap coarse = size < map.Size ? MapSpectrum.Of(map, workers).Resized(size) : map;
         maxQ = Math.Min(maxQ, Math.PI / coarse.PixelSizeAngstrom);
         (double[] distances, double[] pairs) = PairSums(coarse, workers);
         int steps = 4 + (int)(SamplesPerFourierVoxel * maxQ * coarse.WidthAngstrom / (2 * Math.PI));

@@ -14,20 +14,20 @@ internal sealed record ParticleBody(DensityMap Density, DensityMap Layer, Moment
     public double RgAngstrom => Moments.RgAngstrom;
 
     /// <summary>Null if nothing stands out from the solvent, which must be near zero.</summary>
-    public static ParticleBody? Find(FourierCrop map)
+    public static ParticleBody? Find(MapSpectrum map)
     {
-        int size = Math.Min(MaxSize, FourierCrop.SizeFor(map.WidthAngstrom, FinestPixelAngstrom));
+        int size = Math.Min(MaxSize, MapSpectrum.SizeFor(map.WidthAngstrom, FinestPixelAngstrom));
         DensityMap sharp = map.Resized(size);
         double pixel = sharp.PixelSizeAngstrom;
         Volume smooth = map.Blurred(size, Math.Max(SmoothingAngstrom, 0.8 * pixel)).Volume;
-        if (Outline.Find(smooth) is not { } outline)
+        if (Segmentation.Find(smooth) is not { } segmentation)
         {
             return null;
         }
 
-        var density = new DensityMap(CutOut(sharp.Volume, outline), pixel);
+        var density = new DensityMap(CutOut(sharp.Volume, segmentation), pixel);
         Moments moments = Moments.Of(density);
-        var layer = new DensityMap(LayerAround(CutOut(smooth, outline), pixel, map.Workers), pixel);
+        var layer = new DensityMap(LayerAround(CutOut(smooth, segmentation), pixel, map.Workers), pixel);
         return moments.RgAngstrom > 0 ? new ParticleBody(density, layer, moments) : null;
     }
 
@@ -42,7 +42,7 @@ internal sealed record ParticleBody(DensityMap Density, DensityMap Layer, Moment
     private static DensityMap Stretch(DensityMap map, Vector3D axis, double factor)
     {
         int n = map.Size;
-        var result = new Volume(FourierCrop.SizeFor(Math.Max(1, factor) * n, 1));
+        var result = new Volume(MapSpectrum.SizeFor(Math.Max(1, factor) * n, 1));
         Vector3D from = n / 2 * new Vector3D(1, 1, 1), to = result.Centre * new Vector3D(1, 1, 1);
         for (int i = 0; i < map.Volume.Data.Length; i++)
         {
@@ -70,18 +70,19 @@ internal sealed record ParticleBody(DensityMap Density, DensityMap Layer, Moment
     }
 
     /// <summary>The outlined voxels in the smallest cube that holds them, in units of the core's level.</summary>
-    private static Volume CutOut(Volume map, Outline outline)
+    private static Volume CutOut(Volume map, Segmentation segmentation)
     {
         int n = map.Size;
         (int X, int Y, int Z)[] voxels = [.. Enumerable.Range(0, map.Data.Length)
-            .Where(i => outline.Extent[i])
+            .Where(i => segmentation.Extent[i])
             .Select(i => (i % n, i / n % n, i / n / n))];
         (int x0, int y0, int z0) = (voxels.Min(v => v.X), voxels.Min(v => v.Y), voxels[0].Z);
         int span = 1 + voxels.Max(v => Math.Max(v.X - x0, Math.Max(v.Y - y0, v.Z - z0)));
-        var cut = new Volume(FourierCrop.SizeFor(span + 2 * MarginVoxels, 1));
+        var cut = new Volume(MapSpectrum.SizeFor(span + 2 * MarginVoxels, 1));
         foreach ((int x, int y, int z) in voxels)
         {
-            cut[x - x0 + MarginVoxels, y - y0 + MarginVoxels, z - z0 + MarginVoxels] = map[x, y, z] / outline.Level;
+            cut[x - x0 + MarginVoxels, y - y0 + MarginVoxels, z - z0 + MarginVoxels] =
+                map[x, y, z] / segmentation.Level;
         }
 
         return cut;
@@ -93,7 +94,7 @@ internal sealed record ParticleBody(DensityMap Density, DensityMap Layer, Moment
         float[] inside = Array.ConvertAll(smooth.Data, value => Math.Clamp(4 * value - 1, 0, 1));
         double sigma = Math.Max(LayerAngstrom, 0.8 * pixel);
         var solid = new DensityMap(new Volume(smooth.Size, inside), pixel);
-        Volume layer = FourierCrop.Of(solid, workers).Blurred(smooth.Size, sigma).Volume;
+        Volume layer = MapSpectrum.Of(solid, workers).Blurred(smooth.Size, sigma).Volume;
         float gain = (float)(LayerAngstrom * Math.Sqrt(2 * Math.PI) / sigma);
         for (int i = 0; i < inside.Length; i++)
         {

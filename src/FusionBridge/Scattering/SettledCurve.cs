@@ -28,7 +28,7 @@ internal sealed record SettledCurve(RawCurve Raw, UnitChoice Choice, SaxsCurve C
         string taken = $"{raw.Name}: q is taken in {choice.Symbol}, {choice.Reason}. {size}";
         if (choice.Ground == UnitGround.Guess)
         {
-            notices.Warn($"{taken} Set --saxs-unit to be sure.");
+            notices.Warn($"{taken} Set {Mention.CurveUnit} to be sure.");
         }
         else
         {

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using FusionBridge.Numerics;
 
 namespace FusionBridge.Simulation;
@@ -5,6 +6,7 @@ namespace FusionBridge.Simulation;
 /// <summary>
 /// Made-up molecules: Gaussian beads the size of amino acids, packed at a protein's density into lobes.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class BeadMolecule
 {
     private const double BeadVolume = 135, BeadSigma = 2.4, LeastGap = 4.2;

@@ -1,9 +1,11 @@
+using System.ComponentModel;
 using System.Numerics;
 using FusionBridge.Numerics;
 
 namespace FusionBridge.Simulation;
 
 /// <summary>How far a map is from a known truth.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class TruthScore
 {
     /// <summary>

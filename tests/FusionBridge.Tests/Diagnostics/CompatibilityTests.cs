@@ -10,14 +10,14 @@ public sealed class CompatibilityTests
 {
     private static readonly GaussianMixture Molecule = BeadMolecule.Lopsided();
     private static readonly Func<double, double> Own = Curves.Of(Molecule);
-    private static readonly EmEvidence Even = Evidence(Molecule, 180), Narrow = Evidence(Molecule, 7);
+    private static readonly CurveTest Even = TestFor(Molecule, 180), Narrow = TestFor(Molecule, 7);
 
     [Fact]
     public void The_own_curve_passes_and_meets_the_bound_exactly_when_every_direction_is_measured()
     {
         SettledCurve curve = Curves.Sample(Own).Settled();
 
-        (Compatibility even, Compatibility narrow) = (Even.Test(curve), Narrow.Test(curve));
+        (Compatibility even, Compatibility narrow) = (Even.Of(curve), Narrow.Of(curve));
 
         Assert.True(even.Compatible && narrow.Compatible);
         Assert.Equal(["size", "bound", "misfit"], even.Tests.Select(test => test.Name));
@@ -35,9 +35,9 @@ public sealed class CompatibilityTests
             Molecule.Parts.Select(
                 bead => bead with { Centre = new(1.9 * bead.Centre.X, 1.9 * bead.Centre.Y, bead.Centre.Z) }));
 
-        Assert.True(Narrow.Test(Curves.Sample(Curves.Of(deeper)).Settled()).Compatible);
-        Assert.False(Even.Test(Curves.Sample(Curves.Of(deeper)).Settled()).Compatible);
-        Assert.False(Narrow.Test(Curves.Sample(Curves.Of(wider)).Settled()).Compatible);
+        Assert.True(Narrow.Of(Curves.Sample(Curves.Of(deeper)).Settled()).Compatible);
+        Assert.False(Even.Of(Curves.Sample(Curves.Of(deeper)).Settled()).Compatible);
+        Assert.False(Narrow.Of(Curves.Sample(Curves.Of(wider)).Settled()).Compatible);
     }
 
     [Fact]
@@ -53,10 +53,10 @@ public sealed class CompatibilityTests
     [Fact]
     public void The_wrong_unit_is_named_with_its_remedy()
     {
-        Compatibility outcome = Narrow.Test(Curves.Sample(Own).Settled(QUnit.InverseNanometre));
+        Compatibility outcome = Narrow.Of(Curves.Sample(Own).Settled(QUnit.InverseNanometre));
 
         Assert.Equal((false, "unit"), (outcome.Compatible, outcome.Cause));
-        Assert.Contains("--saxs-unit A", outcome.Message);
+        Assert.Contains("CurveUnit = QUnit.InverseAngstrom", outcome.Message);
     }
 
     [Theory]
@@ -72,7 +72,7 @@ public sealed class CompatibilityTests
         static double Aggregate(double q) => Math.Pow(0.02 / q, 2);
 
         AssertRefused(Even, Curves.Sample(q => Own(q) + 2 * Aggregate(q)), "aggregation", "aggregation");
-        Assert.True(Even.Test(Curves.Sample(q => Own(q) + 0.02 * Aggregate(q)).Settled()).Compatible);
+        Assert.True(Even.Of(Curves.Sample(q => Own(q) + 0.02 * Aggregate(q)).Settled()).Compatible);
     }
 
     [Fact]
@@ -83,8 +83,8 @@ public sealed class CompatibilityTests
     [Fact]
     public void A_partial_curve_gets_the_tests_that_it_allows_and_says_which()
     {
-        Compatibility late = Narrow.Test(Curves.Sample(Own, firstQ: 0.055).Settled());
-        Compatibility early = Narrow.Test(Curves.Sample(Own, lastQ: 0.045).Settled());
+        Compatibility late = Narrow.Of(Curves.Sample(Own, firstQ: 0.055).Settled());
+        Compatibility early = Narrow.Of(Curves.Sample(Own, lastQ: 0.045).Settled());
 
         Assert.Equal((true, "misfit"), (late.Compatible, late.Tests.Single().Name));
         Assert.Contains("size could not be tested", late.Message);
@@ -101,28 +101,28 @@ public sealed class CompatibilityTests
 
         CurveColumns curve = Curves.Sample(q => Math.Pow((Scattered(q, 60.5) - Scattered(q, 41.5)) / 150_000, 2));
 
-        Compatibility outcome = Evidence(shell, 180).Test(curve.Settled());
+        Compatibility outcome = TestFor(shell, 180).Of(curve.Settled());
         Assert.True(outcome.Compatible, outcome.Message);
     }
 
     [Fact]
     public void An_empty_map_has_nothing_to_test()
     {
-        var empty = new EmEvidence(new DensityMap(new Volume(32), 4), null, Workers.AllCores);
+        var empty = new CurveTest(new DensityMap(new Volume(32), 4), null, Workers.AllCores);
 
         AssertRefused(empty, Curves.Sample(Own), "no_particle", "No particle");
     }
 
-    private static void AssertRefused(EmEvidence evidence, CurveColumns curve, string cause, string words)
+    private static void AssertRefused(CurveTest evidence, CurveColumns curve, string cause, string words)
     {
-        Compatibility outcome = evidence.Test(curve.Settled());
+        Compatibility outcome = evidence.Of(curve.Settled());
         Assert.True(
             !outcome.Compatible && outcome.Cause == cause,
             $"{outcome.Cause}: {outcome.Message} {string.Join(' ', outcome.Tests)}");
         Assert.Contains(words, outcome.Message);
     }
 
-    private static EmEvidence Evidence(GaussianMixture molecule, double capDegrees) =>
+    private static CurveTest TestFor(GaussianMixture molecule, double capDegrees) =>
         new(
             new SimulatedProject { Molecule = molecule }.Truth(),
             Views.Between(0, capDegrees).ToViewSet(),

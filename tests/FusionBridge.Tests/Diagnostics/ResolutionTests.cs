@@ -78,7 +78,7 @@ public sealed class ResolutionTests
         double eccentricity =
             Math.Sqrt(0.75), area = 2 * Math.PI * (1 + 0.25 / eccentricity * Math.Atanh(eccentricity));
 
-        double found = StarBody.Sphericity(u => 1 / Math.Sqrt(u.X * u.X + u.Y * u.Y + 4 * u.Z * u.Z), Workers.AllCores);
+        double found = WadellSphericity.Of(u => 1 / Math.Sqrt(u.X * u.X + u.Y * u.Y + 4 * u.Z * u.Z), Workers.AllCores);
 
         Assert.Equal(Math.Cbrt(Math.PI * Math.Pow(4 * Math.PI, 2)) / area, found, 0.004);
     }

@@ -36,7 +36,7 @@ public sealed class FuzzTests : IDisposable
     {
         string text = form == "legacy"
             ? $"{Legacy}"
-            : $"{Optics.With("OddZernike", "[1,2]").With("MagMat00", "1")}{Particles}";
+            : $"{Optics.With("OddZernike", "[1,2]").With("MagMat00", "1")}{Rows}";
         byte[] bytes = (form == "UTF-16" ? Encoding.Unicode : Encoding.UTF8).GetBytes(text);
         Fuzz(
             "particles.star", form == "gzip" ? RawMrc.Gzip(bytes) : bytes, Inspect, _ => LoadAndRead("particles.star"));

@@ -1,5 +1,6 @@
 using FusionBridge.Formats;
 using FusionBridge.Numerics;
+using FusionBridge.Particles;
 
 namespace FusionBridge.Tests.Formats;
 

@@ -126,12 +126,18 @@ public sealed class SaxsFileTests
     {
         var notices = new NoticeLog();
 
+        const double Sigma = 5;
+        var noise = new MathNet.Numerics.Distributions.Normal(0, Sigma, new Random(1));
+        (double Q, double Intensity)[] points = [.. Enumerable.Range(1, 600).Select(i =>
+            (i / 3000.0, Math.Round(1000 * Math.Exp(-i * i / 3e4) + 50 + noise.Sample(), 3)))];
+
         RawCurve curve =
-            Parse(string.Join('\n', Clean.Select(p => string.Format(null, row, p.Q, p.Intensity))), notices);
+            Parse(string.Join('\n', points.Select(p => string.Format(null, row, p.Q, p.Intensity))), notices);
 
         Assert.True(curve.ErrorsEstimated);
-        Assert.Equal(Clean.Select(p => p.Intensity), curve.Points.Select(p => p.Intensity));
-        Assert.All(curve.Points, point => Assert.InRange(point.Error, 1e-3, 10));
+        Assert.Equal(points.Select(p => p.Intensity), curve.Points.Select(p => p.Intensity));
+        Assert.Equal(Sigma, curve.Points.Average(point => point.Error), 0.1 * Sigma);
+        Assert.All(curve.Points, point => Assert.InRange(point.Error, Sigma / 2.5, 2 * Sigma));
         Assert.Contains(
             notices.Entries,
             notice =>

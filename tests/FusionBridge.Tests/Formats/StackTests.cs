@@ -1,4 +1,5 @@
 using FusionBridge.Formats;
+using FusionBridge.Particles;
 using FusionBridge.Workflows;
 using static FusionBridge.Tests.Support.TinyProject;
 

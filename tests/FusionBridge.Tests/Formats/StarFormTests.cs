@@ -21,31 +21,31 @@ public sealed class StarFormTests : IDisposable
         ["Ctrl-Z"] = Clean + "\x1A",
         ["Ctrl-Z on the last row"] = Clean.TrimEnd() + "\x1A",
         ["a line longer than the buffer"] = $"#{new string('x', 300_000)}\n{Clean}",
-        ["optics last"] = $"{Particles}{Optics}",
-        ["data_images"] = $"{Optics}{Particles with { Block = "images" }}",
-        ["any block name"] = $"{Optics}{Particles with { Block = "model_class_1" }}",
+        ["optics last"] = $"{Rows}{Optics}",
+        ["data_images"] = $"{Optics}{Rows with { Block = "images" }}",
+        ["any block name"] = $"{Optics}{Rows with { Block = "model_class_1" }}",
         ["RELION 5's general block"] = $"data_general\n_rlnTomoSubTomosAre2DStacks 0\n_rlnComment 'a b'\n{Clean}",
         ["optics as keys and values"] =
             "data_optics\n"
             + string.Concat(Optics.Labels.Split(' ').Select(label => $"_rln{label} {Optics.Column(label)[0]}\n"))
-            + Particles,
+            + Rows,
         ["labels without numbers"] = string.Join('\n', Clean.Split('\n').Select(line => line.Split('#')[0])),
         ["labels numbered from 0"] =
             Enumerable.Range(1, 11).Aggregate(Clean, (text, n) => text.Replace($"#{n}\n", $"#{n - 1}\n")),
-        ["quoted values"] = $"{Optics}{Particles.With("Comment", "\"a b\"", "'it's #1'", "\"\"", "\"data_x\"")}",
-        ["exponents and signs"] = $"{Optics}{Particles.With("DefocusU", "1.5e+04", "+16000.", "2.1E4", "9000.000000")}",
-        ["whole numbers as floats"] = $"{Optics}{Particles.With("RandomSubset", "1.0", "2.0", "2.0", "1.0")}",
+        ["quoted values"] = $"{Optics}{Rows.With("Comment", "\"a b\"", "'it's #1'", "\"\"", "\"data_x\"")}",
+        ["exponents and signs"] = $"{Optics}{Rows.With("DefocusU", "1.5e+04", "+16000.", "2.1E4", "9000.000000")}",
+        ["whole numbers as floats"] = $"{Optics}{Rows.With("RandomSubset", "1.0", "2.0", "2.0", "1.0")}",
         ["RELION 3.0"] = $"{Legacy}",
         ["pixel size in each row"] =
             $"{Legacy.Without("DetectorPixelSize", "Magnification").With("ImagePixelSize", "2")}",
         ["origins in pixels beside optics"] =
-            $"{Optics}" + Particles.Without("OriginXAngst", "OriginYAngst")
+            $"{Optics}" + Rows.Without("OriginXAngst", "OriginYAngst")
                 .With("OriginX", Legacy.Column("OriginX")).With("OriginY", Legacy.Column("OriginY")),
-        ["origins in both units"] = $"{Optics}{Particles.With("OriginX", "99").With("OriginY", "99")}",
-        ["no rlnImageSize"] = $"{Optics.Without("ImageSize")}{Particles}",
-        ["one group and no ids"] = $"{Optics}{Particles.Without("OpticsGroup")}",
+        ["origins in both units"] = $"{Optics}{Rows.With("OriginX", "99").With("OriginY", "99")}",
+        ["no rlnImageSize"] = $"{Optics.Without("ImageSize")}{Rows}",
+        ["one group and no ids"] = $"{Optics}{Rows.Without("OpticsGroup")}",
         ["unordered and unused ids"] = $"{Optics with { Rows = ["9 1.1 64 300 2.7 0.1", "4 2.0 8 200 1.4 0.07"] }}"
-            + Particles.With("OpticsGroup", "4"),
+            + Rows.With("OpticsGroup", "4"),
         ["no zero padding"] = Clean.Replace("00000", ""),
         [":mrcs"] = Clean.Replace(".mrcs", ".mrcs:mrcs"),
         ["backslashes"] = Clean.Replace('/', '\\'),
@@ -118,7 +118,7 @@ public sealed class StarFormTests : IDisposable
         StarText optics = Optics.With("BeamTiltX", "0.1").With("BeamTiltY", "-0.2").With("OddZernike", "[1,2.5,-3e-1]")
             .With("EvenZernike", "[4]").With("MagMat00", "1.01").With("MagMat01", "0.02").With("MagMat10", "0.03")
             .With("MagMat11", "0.99").With("CtfDataAreCtfPremultiplied", "1");
-        StarText particles = Particles.Without("DefocusV").With("PhaseShift", "90").With("CtfBfactor", "50")
+        StarText particles = Rows.Without("DefocusV").With("PhaseShift", "90").With("CtfBfactor", "50")
             .With("CtfScalefactor", "0.5");
         using LoadedParticles loaded = _project.Load($"{optics}{particles}");
         OpticsGroup group = loaded.Set.Optics[0];
@@ -136,7 +136,7 @@ public sealed class StarFormTests : IDisposable
     {
         RawMrc.Random(12, 12, 3).Save(_project["Extract/b.mrcs"]);
         StarText optics = Optics with { Rows = ["7 1.5 12 300 2.7 0.1", "2 2.0 8 200 1.4 0.07"] };
-        using LoadedParticles loaded = _project.Load($"{optics}{Particles.With("OpticsGroup", "2", "2", "7")}");
+        using LoadedParticles loaded = _project.Load($"{optics}{Rows.With("OpticsGroup", "2", "2", "7")}");
         Assert.Equal([(1.5, 12), (2, 8)], loaded.Set.Optics.Select(group => (group.PixelSizeAngstrom, group.BoxSize)));
         Assert.Equal([1, 1, 0, 0], loaded.Set.Particles.ToArray().Select(particle => particle.OpticsIndex));
     }

@@ -41,7 +41,7 @@ public sealed class MapCurveTests
             voxel += (float)Normal.Sample(random, 0, 0.2 * peak);
         }
 
-        ParticleBody body = ParticleBody.Find(FourierCrop.Of(map, Workers.AllCores))!;
+        ParticleBody body = ParticleBody.Find(MapSpectrum.Of(map, Workers.AllCores))!;
 
         Assert.Equal(truth, body.RgAngstrom, 0.04 * truth);
     }
@@ -49,7 +49,7 @@ public sealed class MapCurveTests
     [Fact]
     public void Stretching_a_body_scales_its_spread_along_that_axis_alone()
     {
-        ParticleBody body = ParticleBody.Find(FourierCrop.Of(Render(Molecule, 48, 3), Workers.AllCores))!;
+        ParticleBody body = ParticleBody.Find(MapSpectrum.Of(Render(Molecule, 48, 3), Workers.AllCores))!;
         Vector3D axis = new Vector3D(1, 0, 1).Normalized(), across = new(0, 1, 0);
 
         Moments stretched = body.Stretched(axis, 1.5).Moments;

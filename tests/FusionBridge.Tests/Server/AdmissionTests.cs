@@ -52,7 +52,7 @@ public sealed class AdmissionTests
 
     [Fact]
     public void A_job_that_could_never_start_is_refused() =>
-        Assert.Contains("--resolution", Assert.Throws<LimitExceededException>(() => _line.Join(101)).Remedy);
+        Assert.Contains("Limit the resolution", Assert.Throws<LimitExceededException>(() => _line.Join(101)).Remedy);
 
     private static IEnumerable<bool> Started(params Admission.Ticket[] tickets) =>
         tickets.Select(ticket => ticket.Turn.IsCompleted);

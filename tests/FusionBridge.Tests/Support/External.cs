@@ -2,7 +2,7 @@ namespace FusionBridge.Tests.Support;
 
 /// <summary>
 /// Programs and data that we did not write. A test skips where one is absent, or fails if
-/// FUSIONBRIDGE_REQUIRE_EXTERNAL is set, as it is in CI.
+/// FUSIONBRIDGE_REQUIRE_EXTERNAL is set, as CI sets it wherever the reference material is there.
 /// </summary>
 internal static class External
 {

@@ -33,7 +33,7 @@ internal sealed class TinyProject : IDisposable
         "OpticsGroup ImagePixelSize ImageSize Voltage SphericalAberration AmplitudeContrast",
         ["1 2.0 8 200 1.4 0.07"]);
 
-    public static StarText Particles { get; } = new(
+    public static StarText Rows { get; } = new(
         "particles",
         "ImageName AngleRot AngleTilt AnglePsi OriginXAngst OriginYAngst DefocusU DefocusV DefocusAngle RandomSubset "
         + "OpticsGroup",
@@ -47,13 +47,13 @@ internal sealed class TinyProject : IDisposable
     /// <summary>
     /// The same particles as RELION 3.0 has them: one table, origins in pixels, pixel size by magnification.
     /// </summary>
-    public static StarText Legacy { get; } = (Particles with { Block = "" })
+    public static StarText Legacy { get; } = (Rows with { Block = "" })
         .Without("OpticsGroup", "OriginXAngst", "OriginYAngst")
         .With("OriginX", "1", "-0.5", "0", "-3").With("OriginY", "-2", "0.25", "1.5", "0.5")
         .With("Voltage", "200").With("SphericalAberration", "1.4").With("AmplitudeContrast", "0.07")
         .With("DetectorPixelSize", "5").With("Magnification", "25000");
 
-    public static string Clean { get; } = $"{Optics}{Particles}";
+    public static string Clean { get; } = $"{Optics}{Rows}";
 
     public NoticeLog Notices { get; } = new();
 

@@ -7,7 +7,7 @@ namespace FusionBridge.Tests.Workflows;
 public sealed class JobFolderTests : IDisposable
 {
     private const string Job = "Refine3D/job012";
-    private static readonly string Stale = $"{Optics}{Particles.With("AngleRot", "1")}";
+    private static readonly string Stale = $"{Optics}{Rows.With("AngleRot", "1")}";
     private readonly TinyProject _project = new();
 
     private FuseOptions Options => _project.Options with { ParticlesPath = Job };
@@ -55,9 +55,9 @@ public sealed class JobFolderTests : IDisposable
     [Fact]
     public void A_classification_needs_a_class()
     {
-        Iteration("run_it025", $"{Optics}{Particles.With("ClassNumber", "3", "1", "3")}", autoRefine: 0);
+        Iteration("run_it025", $"{Optics}{Rows.With("ClassNumber", "3", "1", "3")}", autoRefine: 0);
         Assert.Contains(
-            "1 (1 particles), 3 (3 particles). Choose one with --class",
+            "1 (1 particles), 3 (3 particles). Choose one with ClassNumber",
             Assert.Throws<InputException>(() => _project.Load(Options)).Message);
         Assert.Contains(
             "No particle is in class 2",

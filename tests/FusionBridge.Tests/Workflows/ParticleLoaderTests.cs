@@ -1,6 +1,7 @@
 using System.Globalization;
 using FusionBridge.Formats;
 using FusionBridge.Microscopy;
+using FusionBridge.Particles;
 using FusionBridge.Workflows;
 using static FusionBridge.Tests.Support.TinyProject;
 
@@ -18,7 +19,7 @@ public sealed class ParticleLoaderTests : IDisposable
     public void Half_sets_that_are_missing_are_drawn_evenly_and_repeatably(string? given, string notice)
     {
         string star =
-            $"{Optics}{(given is null ? Particles.Without("RandomSubset") : Particles.With("RandomSubset", given))}";
+            $"{Optics}{(given is null ? Rows.Without("RandomSubset") : Rows.With("RandomSubset", given))}";
         using LoadedParticles first = _project.Load(star), second = _project.Load(star);
         Assert.Equal([1, 1, 2, 2], HalfSets(first).Order());
         Assert.Equal(HalfSets(first), HalfSets(second));
@@ -30,14 +31,14 @@ public sealed class ParticleLoaderTests : IDisposable
     public void A_reconstruction_keeps_a_lone_half_set_as_relion_does()
     {
         var options = new ReconstructOptions { ParticlesPath = _project["particles.star"], Subset = 2 };
-        using LoadedParticles loaded = _project.Load($"{Optics}{Particles.With("RandomSubset", "2")}", options);
+        using LoadedParticles loaded = _project.Load($"{Optics}{Rows.With("RandomSubset", "2")}", options);
         Assert.Equal([2, 2, 2, 2], HalfSets(loaded));
     }
 
     [Fact]
     public void A_missing_amplitude_contrast_is_assumed_aloud()
     {
-        using LoadedParticles loaded = _project.Load($"{Optics.Without("AmplitudeContrast")}{Particles}");
+        using LoadedParticles loaded = _project.Load($"{Optics.Without("AmplitudeContrast")}{Rows}");
         Assert.Equal(0.1, loaded.Set.Optics[0].AmplitudeContrast);
         Assert.Contains("0.1 is assumed", _project.Said);
     }
@@ -46,7 +47,7 @@ public sealed class ParticleLoaderTests : IDisposable
     public void Without_ctf_columns_nothing_is_corrected()
     {
         using LoadedParticles loaded =
-            _project.Load($"{Optics.Without("Voltage")}{Particles.Without("DefocusU", "DefocusV", "DefocusAngle")}");
+            _project.Load($"{Optics.Without("Voltage")}{Rows.Without("DefocusU", "DefocusV", "DefocusAngle")}");
         Assert.Equal(CtfState.None, loaded.Set.Optics[0].CtfState);
         Assert.Contains("no CTF is corrected", _project.Said);
     }
@@ -58,7 +59,7 @@ public sealed class ParticleLoaderTests : IDisposable
     [InlineData("HelicalTubeID", "1", "filaments")]
     public void Doubtful_values_draw_a_warning(string label, string value, string warning)
     {
-        _project.Load($"{Optics}{Particles.With(label, value)}").Dispose();
+        _project.Load($"{Optics}{Rows.With(label, value)}").Dispose();
         Assert.Contains(warning, _project.Said);
     }
 
@@ -70,7 +71,7 @@ public sealed class ParticleLoaderTests : IDisposable
         Assert.Contains("taken from their images' header", _project.Said);
 
         (Stacks[0] with { VoxelSize = 1 }).Save(_project["Extract/a.mrcs"]);
-        Assert.Contains("--pixel-size", _project.Refusal(star));
+        Assert.Contains("PixelSizeAngstrom", _project.Refusal(star));
         AssertClean(_project.Load(star, _project.Options with { PixelSizeAngstrom = 2 }));
     }
 
@@ -83,7 +84,7 @@ public sealed class ParticleLoaderTests : IDisposable
     public void Phase_flipping_comes_from_the_option_or_the_file()
     {
         using LoadedParticles byOption = _project.Load(Clean, _project.Options with { PhaseFlipped = true });
-        using LoadedParticles byFile = _project.Load($"{Optics.With("CtfDataArePhaseFlipped", "1")}{Particles}");
+        using LoadedParticles byFile = _project.Load($"{Optics.With("CtfDataArePhaseFlipped", "1")}{Rows}");
         Assert.All([byOption, byFile], loaded => Assert.Equal(CtfState.PhaseFlipped, loaded.Set.Optics[0].CtfState));
     }
 
@@ -93,7 +94,7 @@ public sealed class ParticleLoaderTests : IDisposable
         _project.Write("k2.star", $"{new StarText("mtf", "ResolutionInversePixel MtfValue", ["0 1", "0.5 0.6"])}");
         StarText optics = (
             Optics with { Rows = [Optics.Rows[0], "2 2.0 8 200 1.4 0.07"] }).With("MicrographOriginalPixelSize", "0.5");
-        string star = $"{optics.With("MtfFileName", "k2.star", "f3.star")}{Particles.With("OpticsGroup", "1", "2")}";
+        string star = $"{optics.With("MtfFileName", "k2.star", "f3.star")}{Rows.With("OpticsGroup", "1", "2")}";
         using LoadedParticles lacking = _project.Load(star);
         Assert.All(lacking.Set.Optics, group => Assert.Null(group.DetectorTransfer));
         Assert.Contains("\"f3.star\" was not found", _project.Said);
@@ -120,7 +121,7 @@ public sealed class ParticleLoaderTests : IDisposable
     [InlineData(true)]
     public void Tables_in_memory_are_read_as_files_are(bool flat)
     {
-        ParticleTables tables = flat ? new(Columns(Legacy)) : new(Columns(Particles), Columns(Optics));
+        ParticleTables tables = flat ? new(Columns(Legacy)) : new(Columns(Rows), Columns(Optics));
         FuseOptions options = tables.Into(_project.Options, _project.Notices);
         using IImageSource images = options.Particles!.Images!;
         AssertClean(_project.Load(options));

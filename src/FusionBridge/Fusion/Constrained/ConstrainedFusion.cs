@@ -1,6 +1,4 @@
 using System.Numerics.Tensors;
-using FusionBridge.Microscopy;
-using FusionBridge.Microscopy.Backprojection;
 using FusionBridge.Numerics;
 using FusionBridge.Numerics.Fourier;
 using FusionBridge.Scattering;
@@ -14,72 +12,56 @@ namespace FusionBridge.Fusion.Constrained;
 /// </summary>
 internal sealed class ConstrainedFusion
 {
-    private const double CoarsePixelAngstrom = 3.3, MostCoarseRadiusVoxels = 32;
-    private const double CoarsePeriodInRadii = 3, FinePeriodInRadii = 2.5;
-
-    /// <summary>The coarse grid is the particles' own if that is at most this much finer.</summary>
-    private const double LeastRefinement = 1.4;
-
-    private const int RoundsWithoutCurve = 13, ProbeRounds = 5, RoundsWithCurve = 7, FreshRounds = 3, FineRounds = 2;
-
-    /// <summary>About how much the right pressure differs between molecules.</summary>
-    private const double ProbePressure = 1.4;
-
-    /// <summary>The χ² at which <see cref="RoomFor"/> is a half.</summary>
-    private const double HalfRoomChiSquare = 12;
-
-    /// <summary>
-    /// The solutions with and without the curve err in different ways, so the result is their mean. That lets the
-    /// one with the curve follow it more closely than its errors alone would.
-    /// </summary>
-    private const double CurveEmphasis = 4, ShareWithoutCurve = 0.5;
-
-    private readonly FourierSums _sums;
-    private readonly ShellStatistics _statistics;
-    private readonly PointGroup _symmetry;
-    private readonly Survey _survey;
+    private readonly SolverInput _input;
+    private readonly SolverSettings _settings;
+    private readonly ParticleExtent _extent;
     private readonly Workers _workers;
     private readonly (int Box, SolverGrid Grid)[] _levels;
     private (Volume Coarse, Volume Fine)? _withoutCurve;
 
-    public ConstrainedFusion(
-        FourierSums sums, ShellStatistics statistics, PointGroup symmetry, Survey survey, Workers workers)
+    public ConstrainedFusion(SolverInput input, ParticleExtent extent, Workers workers)
     {
-        (_sums, _statistics, _symmetry, _survey, _workers) = (sums, statistics, symmetry, survey, workers);
-        double radius = survey.Support.RadiusAngstrom;
-        _levels = [.. Boxes(sums.Grid, radius).Select((box, level) =>
-            (box, SolverGrid.For(sums, box, radius, level == 0 ? CoarsePeriodInRadii : FinePeriodInRadii)))];
+        (_input, _settings, _extent, _workers) = (input, input.Settings, extent, workers);
+        double radius = extent.Support.RadiusAngstrom;
+        (double coarse, double fine) = _settings.PeriodInRadii;
+        _levels = [.. Boxes(input.Sums.Grid, radius).Select((box, level) =>
+            (box, SolverGrid.For(input.Sums, box, radius, level == 0 ? coarse : fine)))];
     }
 
     /// <summary>The voxel sizes of the grids, in Å, from the first to the last.</summary>
     public IEnumerable<double> PixelSizesAngstrom => _levels.Select(level => level.Grid.PixelSizeAngstrom);
 
     /// <summary>How the curve acted in the last solve that had one.</summary>
-    public CurveUse? CurveUse { get; private set; }
+    public CurveWeight? CurveWeight { get; private set; }
+
+    /// <summary>Of the solve without the curve, on the grid where the gap is filled.</summary>
+    public Convergence? Convergence { get; private set; }
 
     /// <summary>The map on the sums' grid and grey scale. With a curve it starts from the solution without.</summary>
     public Volume Solve(SettledCurve? curve, Action<double>? progress = null)
     {
         (Volume coarse, Volume fine) =
-            _withoutCurve ??= SolveWithoutCurve(Meter(RoundsWithoutCurve, curve is null ? progress : null));
+            _withoutCurve ??= SolveWithoutCurve(Meter(_settings.RoundsWithoutCurve, curve is null ? progress : null));
         if (curve is not null)
         {
-            PairDistribution smooth = curve.Smoothed(_survey.RgAngstrom);
-            Volume following = SolveWithCurve(coarse, smooth, Meter(ProbeRounds + RoundsWithCurve, progress));
-            TensorPrimitives.Lerp(following.Data, fine.Data, (float)ShareWithoutCurve, following.Data);
+            PairDistribution smooth = curve.Smoothed(_extent.RgAngstrom);
+            int rounds = _settings.Sensitivity.Rounds + _settings.RoundsWithCurve.All;
+            Volume following = SolveWithCurve(coarse, smooth, Meter(rounds, progress));
+            TensorPrimitives.Lerp(following.Data, fine.Data, (float)_settings.ShareWithoutCurve, following.Data);
             fine = following;
         }
 
         progress?.Invoke(1);
-        return VolumeSampling.Averaged(fine, _symmetry.GridRotations, _workers).Reboxed(_sums.Grid.Size, _workers);
+        return VolumeSampling.Averaged(fine, _input.Symmetry.GridRotations, _workers)
+            .Reboxed(_input.Sums.Grid.Size, _workers);
     }
 
     /// <summary>The map's width in the voxels of each grid. No step is more than twofold.</summary>
-    private static int[] Boxes(MapGrid grid, double radiusAngstrom)
+    private int[] Boxes(MapGrid grid, double radiusAngstrom)
     {
-        double coarse = grid.WidthAngstrom / Math.Max(CoarsePixelAngstrom, radiusAngstrom / MostCoarseRadiusVoxels);
-        double refinement = grid.Size / Math.Max(coarse, 16);
-        int steps = refinement <= LeastRefinement ? 0 : (int)Math.Ceiling(Math.Log2(refinement));
+        double pixel = Math.Max(_settings.CoarsePixelAngstrom, radiusAngstrom / _settings.MostCoarseRadiusVoxels);
+        double refinement = grid.Size / Math.Max(grid.WidthAngstrom / pixel, 16);
+        int steps = refinement <= _settings.LeastRefinement ? 0 : (int)Math.Ceiling(Math.Log2(refinement));
         return [.. Enumerable.Range(0, steps).Select(Box), grid.Size];
 
         int Box(int step) => LineFft.FastLength((int)(grid.Size / Math.Pow(refinement, 1 - (double)step / steps)));
@@ -91,28 +73,36 @@ internal sealed class ConstrainedFusion
         using (ConstrainedSolver solver = Solver(0))
         {
             coarse = solver.Wiener();
-            solver.Improve(coarse, _symmetry, new Course(RoundsWithoutCurve), () => onRound(0));
+            Volume before = coarse.Clone();
+            solver.Improve(coarse, new Schedule(_settings.RoundsWithoutCurve), () =>
+            {
+                int iterations = (Convergence?.Iterations ?? 0) + _settings.IterationsPerRound;
+                Convergence = Convergence.Of(iterations, before, coarse);
+                coarse.Data.CopyTo(before.Data, 0);
+                onRound(0);
+            });
         }
 
-        return (coarse, Refine(coarse, _ => new Course(FineRounds), onRound));
+        return (coarse, Refine(coarse, _ => new Schedule(_settings.FineRounds), onRound));
     }
 
     private Volume SolveWithCurve(Volume withoutCurve, PairDistribution curve, Action<int> onRound)
     {
         Volume density = withoutCurve.Clone();
-        double emphasis;
+        double weight;
         using (ConstrainedSolver solver = Solver(0))
         {
-            var model = new CurveModel(solver.Grid, curve, _workers);
-            double room = RoomFor(model, solver, withoutCurve, () => onRound(0));
-            emphasis = room * CurveEmphasis;
-            double credence = solver.Improve(
-                density, _symmetry, new Course(RoundsWithCurve, model, emphasis, FreshRounds), () => onRound(0));
-            CurveUse = new CurveUse(solver.Grid.Q(model.Count + 0.5), room, credence);
+            CurveModel model = Model(solver.Grid);
+            double relevance = Relevance(model, solver, withoutCurve, () => onRound(0));
+            weight = relevance * _settings.CurveWeight;
+            (int rounds, int burnIn) = _settings.RoundsWithCurve;
+            double robustWeight = solver.Improve(density, new(rounds, model, weight, burnIn), () => onRound(0));
+            CurveWeight = new CurveWeight(solver.Grid.Q(model.Count + 0.5), relevance, robustWeight);
         }
 
-        return Refine(
-            density, grid => new Course(FineRounds, new CurveModel(grid, curve, _workers), emphasis), onRound);
+        return Refine(density, grid => new Schedule(_settings.FineRounds, Model(grid), weight), onRound);
+
+        CurveModel Model(SolverGrid grid) => new(grid, curve, _settings, _workers);
     }
 
     /// <summary>
@@ -120,38 +110,39 @@ internal sealed class ConstrainedFusion
     /// hold: that the map's own curve still depends on the priors, and that it misses the measured one by more than
     /// chance.
     /// </summary>
-    private double RoomFor(CurveModel model, ConstrainedSolver solver, Volume withoutCurve, Action onRound)
+    private double Relevance(CurveModel model, ConstrainedSolver solver, Volume withoutCurve, Action onRound)
     {
+        (double factor, int rounds) = _settings.Sensitivity;
+        SolverSettings other = _settings with { RidgeWeight = _settings.RidgeWeight * (float)factor };
         Volume swollen = withoutCurve.Clone();
-        solver.Improve(swollen, _symmetry, new Course(ProbeRounds, PressureFactor: ProbePressure), onRound);
+        solver.Improve(swollen, new Schedule(rounds, Settings: other), onRound);
         Vector<double> misfit = model.Misfit(withoutCurve);
         double open = model.ChiSquare(model.Misfit(swollen) - misfit);
         double missed = model.ChiSquare(misfit) - (model.Count - 1);
-        double odds = Math.Pow(Math.Clamp(missed, 0, Math.Max(open, 0)) / HalfRoomChiSquare, 2);
+        double odds = Math.Pow(Math.Clamp(missed, 0, Math.Max(open, 0)) / _settings.HalfRelevanceChiSquare, 2);
         return odds / (1 + odds);
     }
 
-    private Volume Refine(Volume density, Func<SolverGrid, Course> courseOn, Action<int> onRound)
+    private Volume Refine(Volume density, Func<SolverGrid, Schedule> scheduleOn, Action<int> onRound)
     {
         foreach (int level in Enumerable.Range(1, _levels.Length - 1))
         {
             (int box, SolverGrid grid) = _levels[level];
             density = Resampling.Refined(density, _levels[level - 1].Box, box, grid.Extent, _workers);
             using ConstrainedSolver solver = Solver(level);
-            solver.Improve(density, _symmetry, courseOn(grid), () => onRound(level));
+            solver.Improve(density, scheduleOn(grid), () => onRound(level));
         }
 
         return density;
     }
 
-    private ConstrainedSolver Solver(int level) =>
-        new(_sums, _statistics, _levels[level].Grid, _survey.Support, _workers);
+    private ConstrainedSolver Solver(int level) => new(_input, _levels[level].Grid, _extent.Support, _workers);
 
     /// <summary>Turns the rounds done on each level into a share of the work.</summary>
     private Action<int> Meter(int coarseRounds, Action<double>? progress)
     {
         double[] costs = [.. _levels.Select(level => Math.Pow(level.Grid.Size, 3))];
-        double total = costs[0] * coarseRounds + costs[1..].Sum() * FineRounds, done = 0;
+        double total = costs[0] * coarseRounds + costs[1..].Sum() * _settings.FineRounds, done = 0;
         return level => progress?.Invoke((done += costs[level]) / total);
     }
 }

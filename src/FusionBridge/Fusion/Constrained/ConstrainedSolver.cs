@@ -1,5 +1,3 @@
-using FusionBridge.Microscopy;
-using FusionBridge.Microscopy.Backprojection;
 using FusionBridge.Numerics;
 using FusionBridge.Numerics.Fourier;
 
@@ -8,23 +6,17 @@ namespace FusionBridge.Fusion.Constrained;
 /// <summary>Minimises the misfit to images and curve under the real-space priors, on one grid.</summary>
 internal sealed class ConstrainedSolver : IDisposable
 {
-    /// <summary>A round renews the residual and the outline, and then iterates this often.</summary>
-    private const int IterationsPerRound = 15;
-
-    /// <summary>ρ over a typical weight. It sets the pace and not the solution.</summary>
-    private const double Stiffness = 0.11;
-
+    private readonly SolverInput _input;
     private readonly VolumeFft _fft;
     private readonly Measurement _measurement;
     private readonly Workers _workers;
 
-    public ConstrainedSolver(
-        FourierSums sums, ShellStatistics statistics, SolverGrid grid, Support support, Workers workers)
+    public ConstrainedSolver(SolverInput input, SolverGrid grid, Support support, Workers workers)
     {
-        (Grid, _workers) = (grid, workers);
+        (_input, Grid, _workers) = (input, grid, workers);
         Inside = support.On(grid, workers);
         _fft = new VolumeFft(grid.Size, grid.Extent, workers);
-        _measurement = new Measurement(sums, statistics, grid, support.RadiusAngstrom, _fft, workers);
+        _measurement = new Measurement(input, grid, support.RadiusAngstrom, _fft, workers);
     }
 
     public SolverGrid Grid { get; }
@@ -54,31 +46,33 @@ internal sealed class ConstrainedSolver : IDisposable
         return map;
     }
 
-    /// <summary>Improves a density in place.</summary>
-    /// <returns>The <see cref="CurveStep.Credence"/> at the end; 0 without a curve.</returns>
-    public double Improve(Volume density, PointGroup symmetry, Course course, Action? onRound = null)
+    /// <summary>Improves a density in place. Each round renews the residual and λ, and then iterates.</summary>
+    /// <returns>The <see cref="CurveStep.RobustWeight"/> at the end; 0 without a curve.</returns>
+    public double Improve(Volume density, Schedule schedule, Action? onRound = null)
     {
+        SolverSettings settings = schedule.Settings ?? _input.Settings;
         double noise = _measurement.Noise;
-        using var data = new DataStep(_measurement, (float)(Stiffness / (noise * noise)));
-        var prior = new PriorStep(Grid, Inside, density, noise, Stiffness, course.PressureFactor, _workers);
-        CurveStep? curveStep = course.Curve is null ? null : new(Grid, course.Curve, data, course.CurveEmphasis);
+        using var data = new DataStep(_measurement, (float)(settings.Penalty / (noise * noise)));
+        var prior = new PriorStep(Grid, Inside, density, noise, settings, _workers);
+        CurveStep? curve =
+            schedule.Curve is null ? null : new(Grid, schedule.Curve, data, schedule.CurveWeight, settings);
 
         _fft.Load(density);
         _fft.ReadSheets(data.Start);
-        for (int round = 0; round < course.Rounds; round++)
+        for (int round = 0; round < schedule.Rounds; round++)
         {
             _measurement.LineariseAt(density);
-            prior.Reweigh(symmetry, _workers);
-            curveStep?.Calibrate(density, _fft, settled: round >= course.FreshRounds);
-            for (int iteration = 0; iteration < IterationsPerRound; iteration++)
+            prior.Reweigh(_input.Symmetry, _workers);
+            curve?.Calibrate(density, _fft, settled: round >= schedule.BurnInRounds);
+            for (int iteration = 0; iteration < settings.IterationsPerRound; iteration++)
             {
-                Iterate(prior, data, curveStep);
+                Iterate(prior, data, curve);
             }
 
             onRound?.Invoke();
         }
 
-        return curveStep?.Credence ?? 0;
+        return curve?.RobustWeight ?? 0;
     }
 
     public void Dispose() => _measurement.Dispose();
@@ -99,8 +93,12 @@ internal sealed class ConstrainedSolver : IDisposable
 
 /// <summary>What one call of <see cref="ConstrainedSolver.Improve"/> is to do.</summary>
 /// <param name="Curve">On the solver's grid.</param>
-/// <param name="CurveEmphasis">A factor on the curve's cost.</param>
-/// <param name="FreshRounds">For how many rounds a misfit does not yet count against the curve.</param>
-/// <param name="PressureFactor">More than 1 lets the particle swell where the images allow it.</param>
-internal sealed record Course(
-    int Rounds, CurveModel? Curve = null, double CurveEmphasis = 1, int FreshRounds = 0, double PressureFactor = 1);
+/// <param name="CurveWeight">A factor on the curve's cost.</param>
+/// <param name="BurnInRounds">For how many rounds a misfit does not yet count against the curve.</param>
+/// <param name="Settings">In place of the input's.</param>
+internal sealed record Schedule(
+    int Rounds,
+    CurveModel? Curve = null,
+    double CurveWeight = 1,
+    int BurnInRounds = 0,
+    SolverSettings? Settings = null);

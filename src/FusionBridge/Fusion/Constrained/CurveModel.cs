@@ -15,34 +15,22 @@ namespace FusionBridge.Fusion.Constrained;
 /// </summary>
 internal sealed class CurveModel
 {
-    /// <summary>Past this q, in 1/Å, solution and vitrified particle scatter too differently to be compared.</summary>
-    private const double MaxQ = 0.22;
-
-    /// <summary>The model's relative error: at q = 0, and what it has grown by at <see cref="GrowthQ"/>.</summary>
-    private const double ErrorFloor = 0.005, ErrorGrowth = 0.035, GrowthQ = 0.15;
-
-    /// <summary>A map's B-factor in Å², and also how far it may be off.</summary>
-    private const double TypicalB = 100;
-
-    /// <summary>
-    /// X-rays see a layer of denser water, and less contrast between protein and solvent than electrons do. Both are
-    /// shares of the density inside the particle.
-    /// </summary>
-    private const float Hydration = 0.03f, LostContrast = 0.1f;
-
     /// <summary>The solver's own voxels are too few for the mean over a sphere.</summary>
     private const int Oversampling = 2;
 
     private readonly SolverGrid _grid;
     private readonly VolumeFft _fft;
+    private readonly SolverSettings _settings;
     private readonly Workers _workers;
     private readonly int[] _shellOfSquare;
     private readonly Shells _logExpected;
 
-    public CurveModel(SolverGrid grid, PairDistribution curve, Workers workers)
+    public CurveModel(SolverGrid grid, PairDistribution curve, SolverSettings settings, Workers workers)
     {
-        (_grid, _workers) = (grid, workers);
-        int count = (int)Math.Min(Math.Min(MaxQ, curve.LastQ) / grid.Q(1), grid.Size / 2 - 1);
+        (_grid, _settings, _workers) = (grid, settings, workers);
+        (double errorFloor, double errorGrowth, double growthQ) = settings.CurveModelError;
+        double typicalB = settings.TypicalBFactor;
+        int count = (int)Math.Min(Math.Min(settings.MaxQ, curve.LastQ) / grid.Q(1), grid.Size / 2 - 1);
         int positiveHalves = Enumerable.Range(1, 2 * count + 1)
             .TakeWhile(half => curve.IntensityAt(grid.Q(half / 2.0)) > 0).Count();
         Count = Math.Max((positiveHalves - 1) / 2, 1);
@@ -55,15 +43,15 @@ internal sealed class CurveModel
         Shells voxels = SumAll(_ => 1), power = SumAll(square => intensity[square]);
         Shells meanQ = SumAll(square => q[square]) / voxels;
         Shells perB = meanQ.Map(at => -Math.Pow(at / Math.Tau, 2) / 2);
-        _logExpected = power.PointwiseLog() + TypicalB * perB;
+        _logExpected = power.PointwiseLog() + typicalB * perB;
 
         // Wide terms that all shells share leave the scale and the B-factor free.
-        Matrix<double> covariance = TypicalB * TypicalB * perB.OuterProduct(perB) + 1e4;
+        Matrix<double> covariance = typicalB * typicalB * perB.OuterProduct(perB) + 1e4;
         for (int s = 0; s < Count; s++)
         {
             double measured = curve.ErrorAt(meanQ[s]) * voxels[s] / power[s];
-            double grown = ErrorGrowth * Math.Pow(meanQ[s] / GrowthQ, 2);
-            covariance[s, s] += measured * measured + ErrorFloor * ErrorFloor + grown * grown;
+            double grown = errorGrowth * Math.Pow(meanQ[s] / growthQ, 2);
+            covariance[s, s] += measured * measured + errorFloor * errorFloor + grown * grown;
         }
 
         Precision = covariance.Inverse();
@@ -97,8 +85,9 @@ internal sealed class CurveModel
     private void LoadAsXRaysSeeIt(Volume density)
     {
         // Blurring leaves half of the inner density at the surface, and a sixth one water molecule further out.
-        (Volume blurred, float level) = Outline.Of(density, _grid.PixelSizeAngstrom, PointGroup.C1, _workers);
-        float inner = 1.35f * level;
+        (Volume blurred, float level) =
+            BlurredDensity.Of(density, _settings.BlurAngstrom / _grid.PixelSizeAngstrom, PointGroup.C1, _workers);
+        float inner = 1.35f * level, hydration = _settings.Hydration, lostContrast = _settings.LostContrast;
         _fft.Load((z, plane) =>
         {
             Span<float> ramp = stackalloc float[density.Size];
@@ -106,9 +95,9 @@ internal sealed class CurveModel
             {
                 Span<float> row = plane.ImageRow(y);
                 Ramp(blurred.Row(y, z), 0.04f * inner, 0.3f * inner, ramp);
-                TensorPrimitives.MultiplyAdd(ramp, Hydration * inner, density.Row(y, z), row);
+                TensorPrimitives.MultiplyAdd(ramp, hydration * inner, density.Row(y, z), row);
                 Ramp(blurred.Row(y, z), 0.25f * inner, 0.75f * inner, ramp);
-                TensorPrimitives.MultiplyAdd(ramp, -(Hydration + LostContrast) * inner, row, row);
+                TensorPrimitives.MultiplyAdd(ramp, -(hydration + lostContrast) * inner, row, row);
             }
         });
 

@@ -11,25 +11,19 @@ namespace FusionBridge.Fusion.Constrained;
 /// </summary>
 internal sealed class CurveStep
 {
-    /// <summary>
-    /// The degrees of freedom of Student's t, by which a misfit that stays widens the curve's errors.
-    /// </summary>
-    private const double Tails = 3;
-
-    private const int NewtonSteps = 2;
-
     private readonly CurveModel _model;
     private readonly DataStep _data;
+    private readonly SolverSettings _settings;
     private readonly Voxel[][] _sheets;
     private readonly int[] _shellOfSquare;
     private readonly Vector<double> _mu;
-    private readonly double _toUnitary, _emphasis;
+    private readonly double _toUnitary, _weight;
     private Vector<double> _logTarget;
 
-    /// <param name="emphasis">A factor on the curve's cost.</param>
-    public CurveStep(SolverGrid grid, CurveModel model, DataStep data, double emphasis)
+    /// <param name="weight">A factor on the curve's cost.</param>
+    public CurveStep(SolverGrid grid, CurveModel model, DataStep data, double weight, SolverSettings settings)
     {
-        _emphasis = emphasis;
+        (_weight, _settings) = (weight, settings);
         (_model, _data, _toUnitary) = (model, data, Math.Pow(grid.Size, -3));
         _shellOfSquare =
             [.. Enumerable.Range(0, MaxKy * (MaxKy + 1) + 1).Select(square => (int)(Math.Sqrt(square) + 0.5) - 1)];
@@ -53,7 +47,7 @@ internal sealed class CurveStep
     public float[] Multipliers { get; }
 
     /// <summary>1 for a curve that the density fits within the errors, and less the worse it fits.</summary>
-    public double Credence { get; private set; } = 1;
+    public double RobustWeight { get; private set; } = 1;
 
     /// <summary>
     /// Asks of each shell the power that the density has there, less the density's misfit to the curve.
@@ -67,7 +61,8 @@ internal sealed class CurveStep
         fft.ReadSheets(NotePower, MaxKy);
         Vector<double> misfit = _model.Misfit(density);
         _logTarget = Moments(Vector<double>.Build.Dense(MaxKy)).Power.PointwiseLog() - misfit;
-        Credence = settled ? Math.Min(1, (Tails + MaxKy - 1) / (Tails + _model.ChiSquare(misfit))) : 1;
+        double nu = _settings.DegreesOfFreedom;
+        RobustWeight = settled ? Math.Min(1, (nu + MaxKy - 1) / (nu + _model.ChiSquare(misfit))) : 1;
 
         void NotePower(int ky, ComplexPlane sheet)
         {
@@ -90,8 +85,8 @@ internal sealed class CurveStep
     /// <summary>Newton's method, from the last iteration's multipliers.</summary>
     public void Solve()
     {
-        Matrix<double> precision = _emphasis * Credence * _model.Precision;
-        for (int step = 0; step < NewtonSteps; step++)
+        Matrix<double> precision = _weight * RobustWeight * _model.Precision;
+        for (int step = 0; step < _settings.NewtonSteps; step++)
         {
             (Vector<double> power, Vector<double> slope, double[] poles) = Moments(_mu);
             Vector<double> misfit = power.PointwiseLog() - _logTarget;

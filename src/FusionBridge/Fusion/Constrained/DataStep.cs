@@ -11,7 +11,7 @@ namespace FusionBridge.Fusion.Constrained;
 /// </summary>
 internal sealed class DataStep(Measurement measurement, float rho) : IDisposable
 {
-    private readonly Ball<ComplexLanes> _state = new(measurement.Grid.Size);
+    private readonly SpectrumBlocks<ComplexLanes> _state = new(measurement.Grid.Size);
 
     /// <summary>Starts from a density's spectrum, as though the prior had left it unchanged.</summary>
     public void Start(int ky, ComplexPlane z)

@@ -18,31 +18,19 @@ namespace FusionBridge.Fusion.Constrained;
 /// </remarks>
 internal sealed class Measurement : IDisposable
 {
-    /// <summary>No value is trusted to better than this share of its shell's amplitude: poses are not exact.</summary>
-    private const double ModelError = 0.015;
-
-    /// <summary>The scale of the features by which the noise is stated.</summary>
-    private const double NoiseResolutionAngstrom = 10;
-
-    private const double FadeShells = 3;
-
     private readonly ResidualSpreader[] _spreaders;
     private readonly FourierSums _residual;
     private readonly VolumeFft _fft;
     private readonly Workers _workers;
     private readonly ShellTerms[] _shellTerms;
 
-    public Measurement(
-        FourierSums sums,
-        ShellStatistics statistics,
-        SolverGrid grid,
-        double radiusAngstrom,
-        VolumeFft fft,
-        Workers workers)
+    public Measurement(SolverInput input, SolverGrid grid, double radiusAngstrom, VolumeFft fft, Workers workers)
     {
+        (FourierSums sums, ShellStatistics statistics, SolverSettings settings) =
+            (input.Sums, input.Statistics, input.Settings);
         (Grid, _fft, _workers) = (grid, fft, workers);
         double scale = Math.Pow(sums.Grid.Size, 2) * Math.Pow(sums.Grid.PixelSizeAngstrom / grid.PixelSizeAngstrom, 3);
-        _spreaders = Spreaders(sums, scale);
+        _spreaders = Spreaders(sums, scale, settings.CoreFadeShells);
         _residual = new FourierSums(grid.Period, padding: 1);
         Data = new(grid.Size);
         Weights = new(grid.Size);
@@ -50,22 +38,23 @@ internal sealed class Measurement : IDisposable
         // An error of the model is shared by all voxels of one speckle, whose size is set by the particle's.
         double unit = scale * scale / Math.Pow(grid.Size, 3);
         double toShell = sums.Grid.WidthAngstrom / grid.Period.WidthAngstrom;
-        double doubt = ModelError * ModelError * Math.Pow(grid.Period.WidthAngstrom / (4 * radiusAngstrom), 3);
-        double shell = Math.Min(sums.Grid.WidthAngstrom / NoiseResolutionAngstrom, 0.4 * sums.Grid.Size);
+        double modelShare =
+            settings.ModelError * settings.ModelError * Math.Pow(grid.Period.WidthAngstrom / (4 * radiusAngstrom), 3);
+        double shell = Math.Min(sums.Grid.WidthAngstrom / settings.NoiseResolutionAngstrom, 0.4 * sums.Grid.Size);
         while (shell > 1 && !(ShellStatistics.At(statistics.MeanWeight, shell) > 0))
         {
             shell--;
         }
 
         double weight = ShellStatistics.At(statistics.MeanWeight, shell) * Math.Pow(sums.Padding * toShell, 3);
-        Noise = Math.Sqrt(unit * (ShellStatistics.At(statistics.Noise, shell) / weight + Signal(shell) * doubt));
+        Noise = Math.Sqrt(unit * (ShellStatistics.At(statistics.Noise, shell) / weight + Signal(shell) * modelShare));
         _shellTerms = new ShellTerms[grid.Size / 2 * (grid.Size / 2) + 1];
         for (int square = 0; square < _shellTerms.Length; square++)
         {
             double radius = Math.Sqrt(square) * toShell, signal = Math.Max(unit * Signal(radius), 1e-3 * Noise * Noise);
             _shellTerms[square] = new(
                 (float)(unit * ShellStatistics.At(statistics.Noise, radius)),
-                (float)(doubt * signal),
+                (float)(modelShare * signal),
                 (float)(1 / signal));
         }
 
@@ -80,9 +69,9 @@ internal sealed class Measurement : IDisposable
     public double Noise { get; }
 
     /// <summary>W·Y.</summary>
-    public Ball<ComplexLanes> Data { get; }
+    public SpectrumBlocks<ComplexLanes> Data { get; }
 
-    public Ball<Vector<float>> Weights { get; }
+    public SpectrumBlocks<Vector<float>> Weights { get; }
 
     /// <summary>One over the signal's variance at a |K|² up to Nyquist, in the units of W.</summary>
     public float PriorPrecision(int square) => _shellTerms[square].PriorPrecision;
@@ -110,7 +99,7 @@ internal sealed class Measurement : IDisposable
     }
 
     /// <summary>The core speaks for the lowest shells, and hands over to the whole sums before its rim.</summary>
-    private ResidualSpreader[] Spreaders(FourierSums sums, double scale)
+    private ResidualSpreader[] Spreaders(FourierSums sums, double scale, double fadeShells)
     {
         if (sums.Core is not { } core)
         {
@@ -121,7 +110,7 @@ internal sealed class Measurement : IDisposable
         var outer = new ResidualSpreader(sums, Grid, scale, shell => 1 - CoreShare(shell), _workers);
         return [outer, new(core, Grid, scale, CoreShare, _workers)];
 
-        double CoreShare(double shell) => Math.Clamp((rim - shell) / FadeShells, 0, 1);
+        double CoreShare(double shell) => Math.Clamp((rim - shell) / fadeShells, 0, 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -136,8 +125,8 @@ internal sealed class Measurement : IDisposable
             Span<float> weights = MemoryMarshal.Cast<Vector<float>, float>(Weights.Row(ky, row));
             for (int kx = 0, square = ky * ky + kz * kz; kx < residual.Length; square += 2 * kx++ + 1)
             {
-                (float noise, float doubt, _) = _shellTerms[square];
-                Vector4 voxel = residual[kx] / (noise + residual[kx].Z * doubt);
+                (float noise, float modelVariance, _) = _shellTerms[square];
+                Vector4 voxel = residual[kx] / (noise + residual[kx].Z * modelVariance);
                 int re = ComplexPlane.RealIndex(kx), im = re + ComplexLanes.Count;
                 data[re] = voxel.X + voxel.Z * z[re];
                 data[im] = voxel.Y + voxel.Z * z[im];
@@ -146,6 +135,6 @@ internal sealed class Measurement : IDisposable
         }
     }
 
-    /// <summary>A voxel with raw weight w has the variance Noise / w + Doubt.</summary>
-    private readonly record struct ShellTerms(float Noise, float Doubt, float PriorPrecision);
+    /// <summary>A voxel with raw weight w has the variance Noise / w + ModelVariance.</summary>
+    private readonly record struct ShellTerms(float Noise, float ModelVariance, float PriorPrecision);
 }

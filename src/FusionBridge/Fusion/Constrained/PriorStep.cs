@@ -14,47 +14,19 @@ namespace FusionBridge.Fusion.Constrained;
 /// </summary>
 internal sealed class PriorStep
 {
-    /// <summary>The cost of density in the solvent, in units of a voxel's noise.</summary>
-    private const float Sparsity = 1.5f;
-
-    /// <summary>
-    /// The cost of a step in the density, in the same units. Where noise rivals the particle, the outline would take it
-    /// for density; so between these bounds the cost rises with the square of noise over level, in voxels of 3 Å.
-    /// </summary>
-    private const double LeastVariation = 0.04, MostVariation = 0.4, VariationPerNoise = 0.13;
-
-    /// <summary>The share of the particle's level at which the sparsity has fallen to half.</summary>
-    private const float Faint = 0.025f;
-
-    /// <summary>
-    /// Sparsity alone would squeeze the particle along the direction that no image measures. This cost, which rises
-    /// with the density, pushes back. The two balance at about the compactness of a protein.
-    /// </summary>
-    private const float Pressure = 0.032f;
-
-    private const float DualStep = 0.15f;
-
     private readonly Volume _support, _threshold, _px, _py, _pz;
     private readonly SolverGrid _grid;
-    private readonly double _noise, _step;
-    private readonly float _pressure;
+    private readonly SolverSettings _settings;
+    private readonly double _noise, _stepSize;
     private float _variation;
 
     /// <param name="support">Positive where density is allowed. Its outermost voxels must be empty.</param>
     /// <param name="start">Becomes <see cref="Density"/>.</param>
-    /// <param name="stiffness">The data step's ρ, times the square of the noise.</param>
     public PriorStep(
-        SolverGrid grid,
-        Volume support,
-        Volume start,
-        double noise,
-        double stiffness,
-        double pressureFactor,
-        Workers workers)
+        SolverGrid grid, Volume support, Volume start, double noise, SolverSettings settings, Workers workers)
     {
-        _pressure = Pressure * (float)pressureFactor;
-        (_grid, _support, Density) = (grid, support, start);
-        (_noise, _step) = (noise, noise / stiffness);
+        (_grid, _support, Density, _settings) = (grid, support, start, settings);
+        (_noise, _stepSize) = (noise, noise / settings.Penalty);
         (_threshold, _px, _py, _pz) = (Zeros(), Zeros(), Zeros(), Zeros());
         Span<Vector<float>> density = Vectors(start.Data), inside = Vectors(support.Data);
         for (int i = 0; i < density.Length; i++)
@@ -72,18 +44,20 @@ internal sealed class PriorStep
     /// </summary>
     public void Reweigh(PointGroup symmetry, Workers workers)
     {
-        var outline = Outline.Of(Density, _grid.PixelSizeAngstrom, symmetry, workers, storage: _threshold);
-        double noisiness = Math.Pow(_noise / outline.Level, 2) * Math.Pow(_grid.PixelSizeAngstrom / 3, 3);
-        float sparsity = (float)(_step * Sparsity);
-        _variation = (float)(_step * Math.Clamp(VariationPerNoise * noisiness, LeastVariation, MostVariation));
+        (Volume blurredDensity, float particleLevel) = BlurredDensity.Of(
+            Density, _settings.BlurAngstrom / _grid.PixelSizeAngstrom, symmetry, workers, storage: _threshold);
+        double noiseToSignal = Math.Pow(_noise / particleLevel, 2) * Math.Pow(_grid.PixelSizeAngstrom / 3, 3);
+        (double least, double most) = _settings.VariationWeight;
+        float sparsity = (float)(_stepSize * _settings.SparsityWeight), ridge = _settings.RidgeWeight;
+        _variation = (float)(_stepSize * Math.Clamp(_settings.VariationPerNoise * noiseToSignal, least, most));
         workers.For(_grid.Extent, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (z) =>
         {
-            Span<Vector<float>> blurred = Vectors(outline.Blurred.Plane(z)), inside = Vectors(_support.Plane(z));
+            Span<Vector<float>> blurred = Vectors(blurredDensity.Plane(z)), inside = Vectors(_support.Plane(z));
             Span<Vector<float>> threshold = Vectors(_threshold.Plane(z));
-            var faint = new Vector<float>(Faint);
+            var offset = new Vector<float>(_settings.ReweightingOffset);
             for (int i = 0; i < blurred.Length; i++)
             {
-                Vector<float> level = blurred[i] / outline.Level, cost = faint / (level + faint) + level * _pressure;
+                Vector<float> level = blurred[i] / particleLevel, cost = offset / (level + offset) + level * ridge;
                 threshold[i] =
                     Vector.ConditionalSelect(IsPositive(inside[i]), cost * sparsity, new(float.PositiveInfinity));
             }
@@ -119,6 +93,7 @@ internal sealed class PriorStep
     public void Emit(int z, PlaneFft plane)
     {
         int size = _grid.Extent;
+        float stepSize = _settings.DualStepSize;
         var bound = new Vector<float>(_variation);
         for (int y = 0; y < size; y++)
         {
@@ -135,9 +110,9 @@ internal sealed class PriorStep
             Span<Vector<float>> nextZ = Row(Density, start + size * size);
             for (int i = 0; i < here.Length; i++)
             {
-                Vector<float> x = px[i] + (nextX[i] - here[i]) * DualStep;
-                Vector<float> along = py[i] + (nextY[i] - here[i]) * DualStep;
-                Vector<float> up = pz[i] + (nextZ[i] - here[i]) * DualStep;
+                Vector<float> x = px[i] + (nextX[i] - here[i]) * stepSize;
+                Vector<float> along = py[i] + (nextY[i] - here[i]) * stepSize;
+                Vector<float> up = pz[i] + (nextZ[i] - here[i]) * stepSize;
                 Vector<float> shrink =
                     bound / Vector.MaxNative(Vector.SquareRoot(x * x + along * along + up * up), bound);
                 (px[i], py[i], pz[i]) = (x * shrink, along * shrink, up * shrink);

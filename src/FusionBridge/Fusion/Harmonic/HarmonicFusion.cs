@@ -67,7 +67,7 @@ internal sealed class HarmonicFusion(SliceSource source, PointGroup symmetry, do
                 null,
                 null,
                 "The curve cannot be put on the particles' scale: one of them has no signal at the lowest frequencies.",
-                "Check the curve's buffer subtraction, or use --method constrained.");
+                "Check the curve's buffer subtraction, or use the constrained method.");
     }
 
     private ParticleShell[] Fit(double lastQ, Action<double> progress)
@@ -82,7 +82,7 @@ internal sealed class HarmonicFusion(SliceSource source, PointGroup symmetry, do
                 null,
                 Invariant($"The harmonic method needs two shells, out to q = {(Innermost + 1) * qStep:F3} 1/Å here, ")
                 + Invariant($"but the curve or the method ends at {lastQ:F3}."),
-                "Give a longer curve, a larger box or a smaller --diameter, or use --method constrained.");
+                $"Give a longer curve, a larger box or a smaller {Mention.Diameter}, or use the constrained method.");
         }
 
         var shells = new ParticleShell[count];

@@ -24,9 +24,9 @@ internal sealed record ParticleShell(ShellSlices Slices, ShellSampling Sampling,
             // The shell's power, shared evenly among its coefficients.
             CoefficientSize = Math.Sqrt(4 * Math.PI * signal) / (degree + 1),
         };
-        double doubt = ModelError * ModelError * signal / 2;
+        double modelVariance = ModelError * ModelError * signal / 2;
         ShellSampling sampling = ShellSampling.OnSphere(
-            slices.Directions, options, [.. slices.Weights.Select(weight => 1 / (1 / weight + doubt))]);
+            slices.Directions, options, [.. slices.Weights.Select(weight => 1 / (1 / weight + modelVariance))]);
         return new(slices, sampling, sampling.Fit(slices.Values));
     }
 

@@ -21,7 +21,7 @@ public sealed class SolverStepTests
     [InlineData(45)]
     public void The_true_density_leaves_no_residual_and_an_empty_one_leaves_all_the_weight(int period)
     {
-        using FourierSums sums = ExactSums();
+        using FourierSums sums = ExactData.Sums(Molecule, Grid);
         var grid = new SolverGrid(period, 32, Grid.PixelSizeAngstrom);
         var spreader = new ResidualSpreader(sums, grid, dataScale: 1, shell => shell < 10 ? 1 : 0, Two);
         using FourierSums atTruth = new(grid.Period, padding: 1), atZero = new(grid.Period, padding: 1);
@@ -44,9 +44,9 @@ public sealed class SolverStepTests
         var grid = new SolverGrid(size, size, 3);
         Volume support = new FusionBridge.Fusion.Constrained.Support(20).On(grid, Two), density = Random();
         Volume state = Random();
-        var prior = new PriorStep(grid, support, density, noise: 1, stiffness: 1, pressureFactor: 1, Two);
+        var prior = new PriorStep(grid, support, density, noise: 1, new SolverSettings { Penalty = 1 }, Two);
         Volume before = density.Clone(), plain = new(size);
-        var outline = Outline.Of(before, 3, PointGroup.C1, Two);
+        var outline = BlurredDensity.Of(before, sigmaVoxels: 1, PointGroup.C1, Two);
         var plane = new PlaneFft(size, size);
 
         prior.Reweigh(PointGroup.C1, Two);
@@ -110,43 +110,8 @@ public sealed class SolverStepTests
         Assert.InRange(Maps.Distance(new(32, [.. fine.Data.Select(value => value / 3.375f)]), expected), 0, 5e-3);
     }
 
-    /// <summary>
-    /// Random weights, and the data that the molecule gives under them once trilinear spreading has weakened it.
-    /// </summary>
-    private static FourierSums ExactSums()
-    {
-        Volume map = BeadRenderer.Map(Molecule, Grid);
-        for (int i = 0; i < map.Data.Length; i++)
-        {
-            map.Data[i] *= (float)new[] { i % 32, i / 32 % 32, i / 1024 }
-                .Aggregate(1.0, (loss, x) => loss * PlainMap.SpreadingLoss(x - 16, 64));
-        }
-
-        Spectrum spectrum = Spectrum.Of(map, 64);
-        var sums = new FourierSums(Grid);
-        foreach ((int y, int z) in Rows(sums))
-        {
-            for (int x = 0; x < sums.Row(y, z).Length; x++)
-            {
-                float weight = 1 + (x * x + 3 * y * y + z * z) % 5;
-                sums.Row(y, z)[x] =
-                    weight * new Vector4((float)spectrum[x, y, z].Real, (float)spectrum[x, y, z].Imaginary, 1, 0);
-            }
-        }
-
-        return sums;
-    }
-
-    private static IEnumerable<(int Y, int Z)> Rows(FourierSums sums) =>
-        from y in Enumerable.Range(
-            -sums.Radius,
-            2 * sums.Radius + 1)
-        from z in Enumerable.Range(-sums.Radius, 2 * sums.Radius + 1)
-        select (y, z);
-
     /// <summary>The sum over the whole ball, Friedel mates included.</summary>
-    private static double Total(FourierSums sums, Func<Vector4, double> of, int below = 1000) => Rows(sums).Sum(row =>
-        sums.Row(row.Y, row.Z).ToArray().Select(
-            (voxel, x) =>
-                x * x + row.Y * row.Y + row.Z * row.Z < below * below ? (x == 0 ? 1 : 2) * of(voxel) : 0).Sum());
+    private static double Total(FourierSums sums, Func<Vector4, double> of, int below = 1000) =>
+        ExactData.Rows(sums).Sum(row => sums.Row(row.Y, row.Z).ToArray().Select((voxel, x) =>
+            x * x + row.Y * row.Y + row.Z * row.Z < below * below ? (x == 0 ? 1 : 2) * of(voxel) : 0).Sum());
 }

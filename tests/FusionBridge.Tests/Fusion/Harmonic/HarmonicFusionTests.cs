@@ -75,7 +75,7 @@ public sealed class HarmonicFusionTests(HarmonicProjects projects) : IClassFixtu
             new(Recipe.BoxSize, [.. result.Fused!.Volume.Data.Zip(result.Plain.Volume.Data, (a, b) => a - b)]),
             Recipe.PixelSizeAngstrom);
         Assert.InRange((double)Shells(result.ReportJson)[^1]["q_inverse_angstrom"]!, 0.12, 0.14);
-        Assert.InRange(Power(change, 2) / Power(result.Plain, 2), 0.2, 10);
+        Assert.InRange(Power(change, 2) / Power(result.Plain, 2), 1.6, 2.1);
         Assert.InRange(Power(change, 6) / Power(result.Plain, 6), 0, 0.03);
     }
 

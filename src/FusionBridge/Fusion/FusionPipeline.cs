@@ -1,0 +1,83 @@
+using FusionBridge.Diagnostics;
+using FusionBridge.Fusion.Constrained;
+using FusionBridge.Fusion.Harmonic;
+using FusionBridge.Microscopy;
+using FusionBridge.Numerics;
+using FusionBridge.Scattering;
+using static System.FormattableString;
+
+namespace FusionBridge.Fusion;
+
+/// <summary>From Fourier sums to corrected maps. A fusion, its validation and the RELION hook all run this.</summary>
+internal sealed class FusionPipeline(FusionRequest request, RunContext context)
+{
+    /// <summary>Narrow views and noise put up to an eighth of the power outside a tight mask that is right.</summary>
+    private const double MostOutsideSupport = 0.25;
+
+    public FusionOutcome Run(SolverInput images)
+    {
+        ParticleExtent extent = FindSupport(images);
+        SettledCurve? curve = request.Curve?.Settle(request.CurveUnit, extent.RgAngstrom, context.Notices);
+        var solver = new ConstrainedFusion(images, extent, context.Workers);
+        DensityMap emOnly = ToMap(solver.Solve(null, context.Stage("Solving without the curve")));
+        TestedCurve? tested = curve is null ? null : TestedCurve.Of(curve, emOnly, request, context);
+        var outcome = new FusionOutcome(extent, emOnly, tested);
+        return request.FitsHarmonics ? FitHarmonics(images, outcome) : SolveWithCurve(solver, outcome);
+    }
+
+    private ParticleExtent FindSupport(SolverInput images)
+    {
+        var extent = ParticleExtent.Of(images, request.Support, context.Workers);
+        int diameter = (int)Math.Round(2 * extent.Support.RadiusAngstrom);
+        string options = $"{Mention.Diameter} or {Mention.Mask}";
+        if (request.Support is not { } given)
+        {
+            context.Notices.Inform($"The particle fits a sphere of {diameter} Å; {options} sets another extent.");
+        }
+        else if (ParticleExtent.ShareOutside(images, given, context.Workers) is >= MostOutsideSupport and var share)
+        {
+            context.Notices.Warn(
+                $"{(given.Mask is null ? $"The diameter of {diameter} Å" : "The mask")} cuts off about "
+                + $"{Words.Percent(share)} of what the images show. That spoils the corrected maps and the test of "
+                + $"the curve. Give a {options} that holds the whole particle.");
+        }
+
+        return extent;
+    }
+
+    private FusionOutcome SolveWithCurve(ConstrainedFusion solver, FusionOutcome outcome)
+    {
+        if (outcome.Curve is { Admitted: true, Curve: var curve })
+        {
+            outcome = outcome with { Fused = ToMap(solver.Solve(curve, context.Stage("Solving with the curve"))) };
+            context.Notices.Inform(solver.CurveWeight!.InWords);
+        }
+
+        var summary = new ConstrainedSummary([.. solver.PixelSizesAngstrom], solver.Convergence!, solver.CurveWeight);
+        return outcome with { Constrained = summary };
+    }
+
+    /// <summary>
+    /// The paper's method replaces both maps. It leaves them smeared along the views, and a smeared map would refuse
+    /// the right curve, so that is tested on the constrained map all the same.
+    /// </summary>
+    private FusionOutcome FitHarmonics(SolverInput images, FusionOutcome outcome)
+    {
+        Action<double> progress = context.Stage("Fitting harmonics");
+        (Support support, double rgAngstrom) = outcome.Extent;
+        var source = new SliceSource(images.Sums, images.Statistics, request.OutputGrid.Size);
+        PairDistribution? curve = outcome.Curve is { Admitted: true } tested ? tested.Curve.Smoothed(rgAngstrom) : null;
+        (Volume emOnly, Volume? fused, HarmonicSummary summary) =
+            new HarmonicFusion(source, images.Symmetry, support.RadiusAngstrom, context.Workers).Solve(curve, progress);
+        progress(1);
+
+        double finest = Math.Tau / summary.Shells[^1].QInverseAngstrom;
+        int changed = summary.Shells.Count(shell => shell.FellBack is false);
+        context.Notices.Inform(
+            Invariant($"Harmonics replace {summary.Shells.Count} shells, out to {finest:F0} Å.")
+            + (fused is null ? "" : $" The curve changes {changed} of them."));
+        return outcome with { EmOnly = ToMap(emOnly), Fused = fused is null ? null : ToMap(fused), Harmonic = summary };
+    }
+
+    private DensityMap ToMap(Volume volume) => Resampling.OnGrid(volume, request.OutputGrid, context.Workers);
+}

@@ -1,0 +1,66 @@
+using FusionBridge.Fusion;
+using FusionBridge.Fusion.Constrained;
+using FusionBridge.Reports;
+using FusionBridge.Scattering;
+
+namespace FusionBridge.Workflows;
+
+/// <summary>The main job: particles and a curve in, corrected maps and a report out.</summary>
+public static class FuseWorkflow
+{
+    /// <exception cref="InputException">An input or option is at fault. Nothing was written.</exception>
+    public static FuseResult Run(
+        FuseOptions options, IProgress<RunEvent>? progress = null, CancellationToken cancellation = default)
+    {
+        var notices = new NoticeLog(progress);
+        FuseValidation.RequirePossible(options);
+        FuseFolder? folder = options.OutputDirectory is { } directory ? new(options.Scope.Resolve(directory)) : null;
+        OutputGuard.RequireFree(folder?.Paths ?? [], options.Overwrite);
+        RawCurve? raw = CurveInput.Read(options.CurvePath, options.Curve, options.Scope, notices);
+        using var run = new ParticleRun(options, withImages: options.HalfMaps is null, notices, progress, cancellation);
+        run.RequireMemory(size => Estimate(run, size));
+        Support? given = FuseInputs.GivenSupport(options, run);
+        if (folder is not null)
+        {
+            OutputGuard.RequireSafe(folder.Paths, run.Loaded.InputFiles.Concat(FuseInputs.Files(options)));
+        }
+
+        var request = new FusionRequest(run.OutputGrid)
+        {
+            Support = given,
+            Curve = raw,
+            CurveUnit = options.CurveUnit,
+            Views = run.Views,
+            Force = options.Force,
+            FitsHarmonics = options.Method == FusionMethod.Harmonic,
+        };
+        ReportInputs found = Fuse(options, request, run);
+        if (options.Validate)
+        {
+            SettledCurve? fused = found.Fused is null ? null : found.Curve;
+            found = found with { Validation = FuseValidation.Run(run, request, fused) };
+        }
+
+        return folder?.Write(found, options.Overwrite, run) ?? FuseReporting.Finish(found, run);
+    }
+
+    /// <summary>Reads the metadata and checks the stacks, but no image.</summary>
+    public static WorkEstimate Estimate(FuseOptions options, CancellationToken cancellation = default)
+    {
+        using var run =
+            new ParticleRun(options, withImages: options.HalfMaps is null, new NoticeLog(), null, cancellation);
+        return Estimate(run, run.Grid.Size);
+    }
+
+    private static WorkEstimate Estimate(ParticleRun run, int size) =>
+        WorkEstimate.ForFusion(run.Set.BoxSize, size, run.Set.Count, run.Symmetry.Order > 1);
+
+    private static ReportInputs Fuse(FuseOptions options, FusionRequest request, ParticleRun run)
+    {
+        using PlainReconstruction plain = options.HalfMaps is { } maps
+            ? HalfMapInput.From(maps, options.Scope, request.Support, run)
+            : PlainReconstruction.Of(run.Set, "Reading particles", run);
+        FusionOutcome outcome = new FusionPipeline(request, run.Context).Run(plain.Images);
+        return FuseReporting.Describe(options, run, plain, outcome);
+    }
+}
