@@ -35,11 +35,11 @@ class Destination:
         for path in self.paths.values():
             if path.is_dir() or path.parent.is_file():
                 clash, need = (path, "file") if path.is_dir() else (path.parent, "folder")
-                raise InputError(f"{clash}: A {need} is needed here, but this is none. Choose another --out.")
+                raise InputError(f"{clash}: A {need} is needed here, but this is none. Write the result elsewhere.")
         existing = [path for path in self.paths.values() if path.exists()]
         if existing and not self.overwrite:
             raise OutputExistsError(
-                f"{existing[0]}: This result already exists. Choose another --out, or add --overwrite."
+                f"{existing[0]}: This result already exists. Write it elsewhere, or add overwrite=True."
             )
         for source in inputs:
             if any(path.samefile(source) for path in existing):

@@ -32,6 +32,10 @@ def assert_maps_equal(result, folder):
         assert_array_equal(data, mrcfile.read(Path(folder, f"{name}.mrc")), name)
 
 
+def as_keywords(message):
+    return re.sub(r"--(overwrite|force)", r"\1=True", message).replace("--threads", "threads")
+
+
 def test_fuse_gives_the_command_lines_maps_files_and_report(backend, tmp_path):
     result = fb.fuse(STAR, saxs="curve.dat", out=tmp_path, backend=backend)
 
@@ -114,7 +118,7 @@ def test_errors_have_a_class_and_the_command_lines_message(backend, tmp_path, er
         fb.fuse(particles, **options, backend=backend)
 
     assert type(caught.value) is error
-    assert cli("fuse", particles, *flags(options), code=2).stderr.endswith(f"error: {caught.value}\n")
+    assert as_keywords(cli("fuse", particles, *flags(options), code=2).stderr).endswith(f"error: {caught.value}\n")
     assert files_under(tmp_path) == []
 
 
@@ -125,7 +129,7 @@ def test_a_curve_that_does_not_fit_raises_with_the_other_maps_and_the_report(bac
 
     # It must get through a process pool whole.
     error = pickle.loads(pickle.dumps(caught.value))
-    assert str(error) in done.stderr
+    assert str(error) in as_keywords(done.stderr)
     assert error.result.fused is None and error.result.report["saxs"]["compatible"] is False
     assert_maps_equal(error.result, tmp_path)
 
