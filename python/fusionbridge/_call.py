@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+import reprlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeVar, Union
+from typing import Any, Literal, TypeVar, Union, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import _arguments
 from .errors import InputError
 from .particles import Particles
 from .v1 import tasks_pb2 as pb
@@ -61,10 +63,21 @@ class Call:
     upload: Upload = False
     request: pb.Request = field(default_factory=lambda: pb.Request(terms=pb.Request.TERMS_PYTHON))
     blobs: dict[str, Blob] = field(default_factory=dict)
+    #: The paths that the arguments name, so that no result is saved over one.
+    inputs: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        require_progress(self.progress)
+        choose("upload", self.upload, dict.fromkeys([False, True, "saxs"]))
 
     @property
     def task(self) -> str:
         return str(self.request.WhichOneof("task"))
+
+    def input(self, name: str, value: Any) -> str:
+        path = _arguments.path(name, value)
+        self.inputs.append(os.path.abspath(path))
+        return path
 
     def array(self, name: str, values: ArrayLike, element: Any = pb.ELEMENT_TYPE_FLOAT64) -> pb.Array:
         """Keeps an array for the back end to hand over, and returns its description."""
@@ -72,17 +85,17 @@ class Call:
             raise InputError(f"{name} has masked values. Fill them in, or leave them out.")
         try:
             array = np.atleast_1d(values)
-        except ValueError as error:
+        except (TypeError, ValueError) as error:
             raise InputError(f"{name} is not an array: {error} Give rows of one length.") from error
         if not np.can_cast(array.dtype, DTYPES[element], "same_kind"):
             raise InputError(f"{name} must hold {DTYPES[element]} numbers, but holds {array.dtype}. Convert it.")
         return pb.Array(type=element, shape=array.shape, uploaded=self._keep(Blob(array, DTYPES[element])))
 
     def particles(self, source: Any) -> pb.Particles:
-        if isinstance(source, (str, os.PathLike)):
-            return pb.Particles(path=os.fspath(source))
+        if _arguments.is_path(source):
+            return pb.Particles(path=self.input("particles", source))
 
-        given = source if isinstance(source, Particles) else Particles.from_table(source)
+        given = source if isinstance(source, Particles) else Particles._of("particles", source, None, None)
         return pb.Particles(table=pb.ParticleTable(
             particles={label: self._column(label, values) for label, values in given.columns.items()},
             optics={label: self._column(label, values) for label, values in given.optics.items()},
@@ -93,15 +106,18 @@ class Call:
         chosen = choose("saxs_unit", unit, _UNITS)
         if source is None:
             return None
-        if isinstance(source, (str, os.PathLike)):
-            return pb.Curve(path=os.fspath(source), unit=chosen)
+        if _arguments.is_path(source):
+            return pb.Curve(path=self.input("saxs", source), unit=chosen)
 
         if not isinstance(source, (tuple, list)):
             # A table as numpy.loadtxt returns it has a row for each point.
             table = np.atleast_1d(source)
             source = table.T if table.ndim == 2 and len(table) > 3 else table
         columns = [*source[:2], *(column for column in source[2:] if column is not None)]
-        shapes = [np.shape(column) for column in columns]
+        try:
+            shapes = [np.shape(column) for column in columns]
+        except ValueError:
+            raise _arguments.wrong_type("saxs", source, "a path, or (q, I, sigma) all of one length") from None
         if len(columns) not in (2, 3) or len(set(shapes)) > 1:
             raise InputError(
                 f"saxs must be (q, I) or (q, I, sigma), all of one length, but has {len(columns)} parts with the "
@@ -124,17 +140,17 @@ class Call:
         return name
 
 
-def path(value: Path | None) -> str | None:
-    return None if value is None else os.fspath(value)
-
-
-def scalar(value: Any) -> Any:
-    """Unwraps NumPy's single values, such as mrcfile's voxel size, which protobuf does not take."""
-    return value.item() if isinstance(value, (np.ndarray, np.generic)) and value.ndim == 0 else value
+def require_progress(progress: Any) -> Progress:
+    if callable(progress):
+        return cast(Progress, progress)
+    if progress is None or isinstance(progress, (int, np.bool_)):
+        return bool(progress)
+    raise _arguments.wrong_type("progress", progress, "True, False or a function of a stage and its fraction")
 
 
 def choose(option: str, value: Any, choices: Mapping[Any, T]) -> T:
-    if value not in choices:
+    try:
+        return choices[value]
+    except (KeyError, TypeError):
         known = " or ".join(repr(choice) for choice in choices if choice is not None)
-        raise InputError(f"{option} cannot be {value!r}. Use {known}.")
-    return choices[value]
+        raise InputError(f"{option} cannot be {reprlib.repr(value)}. Use {known}.") from None

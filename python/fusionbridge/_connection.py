@@ -3,20 +3,27 @@
 from __future__ import annotations
 
 import ipaddress
+import math
 import os
-from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import grpc
 
-from . import errors
+from . import _arguments, errors
 from ._process import ServerProcess
 from ._shelter import sheltered
+from .v1.service_pb2 import GetServerInfoRequest
 from .v1.service_pb2_grpc import FusionStub
 
+T = TypeVar("T")
+
+# How long a call waits for a server that has answered before, and the pause between its attempts.
+_PATIENCE_SECONDS, _PAUSE_SECONDS = 5, 0.05
 _OPTIONS = [
     ("grpc.max_receive_message_length", -1),
     ("grpc.max_metadata_size", 1 << 16),
@@ -45,10 +52,18 @@ def is_local(address: str) -> bool:
 
 class Connection:
     def __init__(self, address: str, token: str | None, tls: bool | str | os.PathLike[str]) -> None:
+        address = _arguments.text("address", address)
+        if address.startswith("unix:"):
+            address = f"unix:{os.path.expanduser(address.removeprefix('unix:'))}"
+        if token is not None and not isinstance(token, str):
+            # The value stays out of the message.
+            raise errors.InputError(f"token is of type {type(token).__name__}. Give a str.")
+        authority = _read_certificate(_arguments.path("tls", tls)) if tls and not isinstance(tls, int) else None
+
         self.address = address
         #: A private server. It lives as long as a client or a job holds this connection.
         self.server: ServerProcess | None = None
-        self._closed = False
+        self._closed = self._used = False
         self._metadata = [("authorization", f"Bearer {token.strip()}")] if token else []
         if token and not (token.isascii() and token.strip().isprintable()):
             raise errors.InputError("The token has characters that no token has. Copy it again.")
@@ -57,20 +72,60 @@ class Connection:
         options += _LOCAL_OPTIONS if is_local(address) else []
         options += _SOCKET_OPTIONS if address.startswith("unix:") else []
         if tls or not is_local(address):
-            authority = None if isinstance(tls, bool) else _read_certificate(tls)
             self._channel = grpc.secure_channel(address, grpc.ssl_channel_credentials(authority), options)
         else:
             self._channel = grpc.insecure_channel(address, options)
         self.stub = FusionStub(self._channel)
 
     def call(self, method: Any, request: Any) -> Any:
+        """Makes a call once."""
         with self._open(method.future, request) as future:
             return sheltered(future.result)
 
-    def stream(self, method: Any, request: Any) -> Generator[Any, None, None]:
+    def stream(self, method: Any, request: Any, until: float = math.inf) -> Generator[Any, None, None]:
+        """Makes a call once. A wait past ``until`` raises TimeoutError, but the first response gets a fair time."""
         with self._open(method, request) as responses:
-            while (response := sheltered(partial(next, responses, None))) is not None:
+            limit = max(until, time.monotonic() + _PATIENCE_SECONDS)
+            while (response := sheltered(partial(next, responses, None), limit)) is not None:
                 yield response
+                limit = until
+
+    def repeat(self, method: Any, request: Any) -> Any:
+        """Makes a call that does no harm if it arrives twice."""
+        return self.retry(partial(self.call, method, request))
+
+    def retry(self, work: Callable[[], T]) -> T:
+        """Does work that is harmless to do twice, as :meth:`persist` does."""
+        def attempt() -> Generator[T, None, None]:
+            yield work()
+
+        [outcome] = self.persist(attempt)
+        return outcome
+
+    def refresh(self) -> None:
+        """Finds and replaces a connection that has broken since the last call, ahead of one that must be made once."""
+        if self._used and self.server is None:
+            self.repeat(self.stub.GetServerInfo, GetServerInfoRequest())
+
+    def persist(
+        self, attempt: Callable[[], Generator[T, None, None]], seconds: float = 0, until: float = math.inf
+    ) -> Generator[T, None, None]:
+        """Yields what an attempt does, and makes another if the server goes and is back within some seconds.
+
+        A client's first call is made once, so that a wrong address or certificate shows at once.
+        """
+        may_repeat, give_up = self._used, math.inf
+        while True:
+            try:
+                with closing(attempt()) as responses:
+                    for response in responses:
+                        may_repeat, give_up = True, math.inf
+                        yield response
+                return
+            except errors.UnavailableError:
+                give_up = min(give_up, until, time.monotonic() + max(seconds, _PATIENCE_SECONDS))
+                if not may_repeat or self._closed or self.server is not None or not self._await_server(give_up):
+                    raise
 
     def close(self) -> None:
         self._closed = True
@@ -80,10 +135,20 @@ class Connection:
             if self.server is not None:
                 self.server.stop()
 
+    def _await_server(self, until: float) -> bool:
+        """Whether there is time left for another attempt. Only a call that waits makes gRPC connect again at once."""
+        time.sleep(_PAUSE_SECONDS)
+        probe = partial(self.stub.GetServerInfo.future, wait_for_ready=True)
+        with suppress(errors.UnavailableError, TimeoutError), self._open(probe, GetServerInfoRequest()) as future:
+            sheltered(future.result, until)
+            return True
+        return time.monotonic() < until
+
     @contextmanager
     def _open(self, method: Any, request: Any) -> Iterator[Any]:
         """Hangs up however the caller leaves, so that Ctrl-C also stops the server's side of the call."""
         self._require_open()
+        self._used = True
         rpc = sheltered(partial(method, request, metadata=self._metadata))
         try:
             yield rpc
@@ -101,7 +166,7 @@ class Connection:
             raise errors.UnavailableError(f"This client of {self.address} is closed. Make a new one.") from None
 
 
-def _read_certificate(path: str | os.PathLike[str]) -> bytes:
+def _read_certificate(path: str) -> bytes:
     try:
         return Path(path).read_bytes()
     except OSError as error:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import ctypes
 import gc
 import importlib
@@ -53,6 +54,10 @@ def _leave_runtime() -> None:
     """Every import and every garbage collection would call .NET, whose threads a forked child does not have."""
     sys.meta_path[:] = [finder for finder in sys.meta_path if type(finder).__name__ != "DotNetFinder"]
     gc.freeze()
+
+    # The pythonnet package shuts its runtime down at exit, and would wait for those threads.
+    if unload := getattr(sys.modules.get("pythonnet"), "unload", None):
+        atexit.unregister(unload)
 
 
 def _load() -> ModuleType:

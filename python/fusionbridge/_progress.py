@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import sys
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ._call import Progress
-from .errors import FusionBridgeWarning
+from ._call import Progress, require_progress
+from .errors import _warn
 from .v1 import tasks_pb2 as pb
 
 
@@ -16,7 +15,7 @@ class Display:
     """Is given whole states, and shows what is new in each."""
 
     def __init__(self, progress: Progress) -> None:
-        self._progress = progress
+        self._progress = require_progress(progress)
         self._fractions: dict[str, float] = {}
         self._bars: dict[str, Any] = {}
         self._notices_shown = 0
@@ -24,7 +23,7 @@ class Display:
     def show(self, stages: Iterable[pb.Stage], notices: Sequence[pb.Notice]) -> None:
         for notice in notices[self._notices_shown:]:
             if notice.warning:
-                warnings.warn(notice.text, FusionBridgeWarning, stacklevel=_first_frame_outside())
+                _warn(notice.text)
             elif self._progress is True:
                 _tqdm().write(notice.text, file=sys.stderr)
         self._notices_shown = len(notices)
@@ -58,11 +57,3 @@ def _tqdm() -> Any:
     from tqdm.auto import tqdm
 
     return tqdm
-
-
-def _first_frame_outside() -> int:
-    """The stack level at which a warning points at the user's own line."""
-    level, frame = 1, sys._getframe(1)
-    while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
-        level, frame = level + 1, frame.f_back
-    return level

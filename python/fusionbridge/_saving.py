@@ -1,73 +1,139 @@
-"""Writes a server's outputs on this machine as the command line would: whole or not at all, and over nothing."""
+"""Writes a job's outputs on this machine as the command line would: whole or not at all, and over nothing."""
 
 from __future__ import annotations
 
+import errno
 import os
 import uuid
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError, OutputExistsError
+from numpy.typing import NDArray
 
-_FUSE_FILES = (
-    "fused.mrc", "em_only.mrc", "plain.mrc", "plain_half1_unfil.mrc", "plain_half2_unfil.mrc", "report.html",
-    "report.json",
-)
+from . import _arguments
+from .errors import InputError, InternalError, LimitExceededError, OutputExistsError
+from .v1 import tasks_pb2 as pb
+
+# It is written last and removed first, so that a folder which has it is complete.
+_REPORT = "report.json"
+# The command line prints this one, and does not write it.
+_SUMMARY = "summary.txt"
+_DISK_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+@dataclass(frozen=True)
+class Files:
+    """A job's outputs as files. They share the result's arrays."""
+
+    #: Each file's header, and the array that follows it.
+    contents: Mapping[str, tuple[bytes, NDArray[Any]]]
+    #: These and the other files that the task may write, where an earlier run's must not pass for this one's.
+    names: list[str]
+    #: The job's inputs, as far as they are known here.
+    inputs: list[str]
+
+    @classmethod
+    def of(cls, job: pb.Job, contents: Mapping[str, tuple[bytes, NDArray[Any]]], inputs: Iterable[str]) -> Files:
+        return cls(contents, file_names(job), [*inputs, job.subject])
+
+
+def file_names(job: pb.Job) -> list[str]:
+    # Version 0.1.0 does not list them, and has one output that a job may lack.
+    listed = job.file_names or (["fused.mrc"] if job.task == "fuse" else [])
+    names = dict.fromkeys([*listed, *(output.name for output in job.outputs if output.name != _SUMMARY)])
+    if strays := [name for name in names if Path(name).name != name or name in ("", "..")]:
+        raise InternalError(f"The server names an output {strays[0]!r}, which is not a file's name.")
+    return sorted(names, key=lambda name: name == _REPORT)
 
 
 @dataclass(frozen=True)
 class Destination:
-    """The path for each output that a task may make."""
+    """A folder for all of a job's outputs, or a file for the only one that is wanted."""
 
-    paths: dict[str, Path]
+    where: Path
     overwrite: bool
+    only: str | None = None
 
     @classmethod
     def of(cls, task: str, out: str, overwrite: bool) -> Destination:
-        where = Path(out).absolute()
-        if task == "fuse":
-            return cls({name: where / name for name in _FUSE_FILES}, overwrite)
-        return cls({"report.html" if task == "check" else "map.mrc": where}, overwrite)
+        return cls(Path(out).absolute(), overwrite, {"check": "report.html", "reconstruct": "map.mrc"}.get(task))
 
-    def check(self, inputs: Iterable[str] = ()) -> None:
-        for path in self.paths.values():
-            if path.is_dir() or path.parent.is_file():
-                clash, need = (path, "file") if path.is_dir() else (path.parent, "folder")
+    def check(self, inputs: Iterable[str], names: Iterable[str] = (_REPORT,)) -> None:
+        """Until a job has been accepted, only its report's name is known."""
+        paths = self._paths(names).values()
+        for path in paths:
+            if os.path.isdir(path) or os.path.isfile(path.parent):
+                clash, need = (path, "file") if os.path.isdir(path) else (path.parent, "folder")
                 raise InputError(f"{clash}: A {need} is needed here, but this is none. Write the result elsewhere.")
-        existing = [path for path in self.paths.values() if path.exists()]
+        existing = list(filter(os.path.exists, paths))
         if existing and not self.overwrite:
             raise OutputExistsError(
                 f"{existing[0]}: This result already exists. Write it elsewhere, or add overwrite=True."
             )
-        for source in inputs:
+        for source in filter(os.path.exists, inputs if existing else ()):
             if any(path.samefile(source) for path in existing):
                 raise InputError(f"{source}: This input would be replaced by a result. Write the result elsewhere.")
 
-    def save(self, files: Mapping[str, Any], job_id: str) -> None:
-        self.check()
-        drafts = {name: path.with_name(f".{uuid.uuid4().hex}.partial") for name, path in self.paths.items()}
+    def save(self, files: Files, consolation: str = "") -> list[Path]:
+        self.check(files.inputs, files.names)
+        paths = self._paths(files.names)
+        folder = path = self.where if self.only is None else self.where.parent
+        missing = [above for above in (folder, *folder.parents) if not os.path.exists(above)]
+        drafts = {name: folder / f".{uuid.uuid4().hex}.partial" for name in paths if name in files.contents}
         try:
-            for name, path in self.paths.items():
-                if name not in files:
-                    continue
-                path.parent.mkdir(parents=True, exist_ok=True)
-                with drafts[name].open("xb") as draft:
-                    draft.write(files[name])
-                    draft.flush()
-                    os.fsync(draft.fileno())
-            for name, path in self.paths.items():
-                if name in files:
-                    drafts[name].replace(path)
-                else:
-                    # An earlier run's fused map must not pass for this run's.
+            folder.mkdir(parents=True, exist_ok=True)
+            for name, draft in drafts.items():
+                path = paths[name]
+                _write(draft, *files.contents[name])
+            for name, path in reversed(paths.items()):
+                if name == _REPORT or name not in drafts:
                     path.unlink(missing_ok=True)
+            for name, draft in drafts.items():
+                draft.replace(path := paths[name])
+            return [paths[name] for name in drafts]
         except OSError as error:
-            raise InputError(
+            raise (LimitExceededError if error.errno in _DISK_IS_FULL else InputError)(
                 f"{path}: Cannot be written: {error.strerror}. Free some disk space, or choose a folder that you may "
-                f'write to. The result is still on the server, as client.job("{job_id}").'
+                f"write to.{consolation}"
             ) from error
         finally:
-            for unused in filter(os.path.exists, drafts.values()):
-                unused.unlink()
+            # After a success there is no draft, and no folder is empty.
+            for draft in filter(os.path.exists, drafts.values()):
+                draft.unlink()
+            for made in missing:
+                with suppress(OSError):
+                    made.rmdir()
+
+    def _paths(self, names: Iterable[str]) -> dict[str, Path]:
+        return {name: self.where / name for name in names} if self.only is None else {self.only: self.where}
+
+
+class Saveable:
+    """A result that can be written later, by whoever has it."""
+
+    def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> list[Path]:
+        """Writes every output into a folder, under the command line's names, and returns the files' paths.
+
+        Maps are written from the result's own arrays, so save before you change those.
+
+        :param overwrite: Replaces an earlier result, of which no file stays.
+        """
+        where = Path(_arguments.path("folder", folder)).absolute()
+        destination = Destination(where, _arguments.switch("overwrite", overwrite))
+        if "_files" not in vars(self):
+            raise InputError("This result was not made by a job, so it has no files. Save the one that a task returns.")
+        return destination.save(vars(self)["_files"])
+
+    def _keep(self, files: Files) -> None:
+        vars(self)["_files"] = files
+
+
+def _write(path: Path, header: bytes, body: NDArray[Any]) -> None:
+    with path.open("xb") as file:
+        file.write(header)
+        file.write(body.data)
+        file.flush()
+        os.fsync(file.fileno())

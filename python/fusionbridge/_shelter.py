@@ -7,6 +7,8 @@ thread, while the caller waits in a place that is safe to leave.
 
 from __future__ import annotations
 
+import math
+import time
 from _thread import start_new_thread
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,8 +21,11 @@ T = TypeVar("T")
 _WAIT_SECONDS = 0.1
 
 
-def sheltered(work: Callable[[], T]) -> T:
-    """Returns or raises what the work does. An interrupted caller leaves it running."""
+def sheltered(work: Callable[[], T], until: float = math.inf) -> T:
+    """Returns or raises what the work does. A caller who is interrupted leaves it running.
+
+    So does a TimeoutError, which comes at the time ``until`` of time.monotonic.
+    """
     outcomes: SimpleQueue[tuple[T] | BaseException] = SimpleQueue()
 
     def run() -> None:
@@ -35,6 +40,8 @@ def sheltered(work: Callable[[], T]) -> T:
         with suppress(Empty):
             outcome = outcomes.get(timeout=_WAIT_SECONDS)
             break
+        if time.monotonic() >= until:
+            raise TimeoutError
     if isinstance(outcome, BaseException):
         raise outcome
     return outcome[0]

@@ -43,6 +43,7 @@ def mirrored(path: str) -> str:
 def uploaded(connection: Connection, call: Call, paths: Iterable[str], *, for_job: bool) -> Iterator[None]:
     """Uploads for a request that is made within this context, and takes the upload back if that is refused."""
     contents: dict[str, Blob | LocalFile] = {**call.blobs, **{mirrored(path): LocalFile.at(path) for path in paths}}
+    connection.refresh()
     if not contents:
         yield
         return

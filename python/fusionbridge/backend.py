@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
+import time
 from abc import ABC, abstractmethod
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from contextlib import closing
 from typing import Any, Generic, TypeVar, cast
 
@@ -11,8 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import errors, results
+from ._arguments import number
 from ._call import Call, Progress
 from ._progress import Display
+from ._saving import Files, Saveable
 from .v1 import tasks_pb2 as pb
 
 R = TypeVar("R")
@@ -21,27 +25,43 @@ R = TypeVar("R")
 class BaseJob(ABC, Generic[R]):
     """Work that an engine has accepted."""
 
+    _inputs: Sequence[str] = ()
+
     @abstractmethod
     def delete(self) -> None:
         """Stops the work if need be, and lets the engine forget it."""
 
     @abstractmethod
-    def _watch(self) -> Generator[pb.Job, None, None]:
-        """The job's states, up to a final one."""
+    def _watch(self, until: float) -> Generator[pb.Job, None, None]:
+        """The job's states, up to a final one. If that has not come by a time of time.monotonic, a JobTimeoutError."""
 
     @abstractmethod
-    def _read(self, output: pb.Output) -> NDArray[np.uint8]:
-        """An output's bytes from its offset on."""
+    def _read(self, output: pb.Output) -> tuple[bytes, NDArray[np.uint8]]:
+        """An output's bytes before its offset, and from there on."""
+
+    def _save(self, files: Files) -> None:
+        """Writes the outputs to the task's ``out``, where the engine has not."""
 
     def _deliver(self, job: pb.Job) -> Any:
-        return results.build(job.task, job.outputs, job.notices, self._read)
+        contents = {}
+        for output in job.outputs:
+            header, body = self._read(output)
+            contents[output.name] = header, results.typed(output, body)
+        result = results.build(job.task, job.outputs, job.notices, lambda output: contents[output.name][1])
+        if isinstance(result, Saveable):
+            result._keep(files := Files.of(job, contents, self._inputs))
+            self._save(files)
+        return result
 
-    def result(self, progress: Progress = True) -> R:
+    def result(self, progress: Progress = True, *, timeout: float | None = None) -> R:
         """Waits for the job, and returns its result or raises its error.
 
         :param progress: As for :func:`fusionbridge.fuse`.
+        :param timeout: The most seconds to wait for the job's end. Fetching its outputs does not count.
+        :raises JobTimeoutError: The time is up. The job goes on, and can be waited for again.
         """
-        with closing(Display(progress)) as display, closing(self._watch()) as states:
+        until = math.inf if timeout is None else time.monotonic() + number("timeout", timeout)
+        with closing(Display(progress)) as display, closing(self._watch(until)) as states:
             for job in states:
                 display.show(job.stages, job.notices)
 

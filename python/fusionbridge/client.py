@@ -32,6 +32,15 @@ class ServerInfo:
     queued_jobs: int
     running_jobs: int
     upload_bytes: int
+    #: What jobs and uploads may hold on disk; 0 for no limit.
+    max_state_bytes: int = 0
+    state_bytes: int = 0
+    #: A job is deleted this long after its end; 0 for never.
+    keep_days: float = 0
+    #: The name of this client's token, if it has one.
+    user: str = ""
+    #: Whether this client sees everyone's jobs.
+    administrator: bool = False
 
 
 class _Starter(Backend):
@@ -84,13 +93,13 @@ class Client(Remote):
     start_shell_slices = _starting(tasks.shell_slices)
 
     def info(self) -> ServerInfo:
-        info = self._connection.call(self._connection.stub.GetServerInfo, service.GetServerInfoRequest())
+        info = self._connection.repeat(self._connection.stub.GetServerInfo, service.GetServerInfoRequest())
         return ServerInfo(**{field.name: getattr(info, field.name) for field in fields(ServerInfo)})
 
     def jobs(self) -> list[JobStatus]:
-        """Every job on the server, oldest first, without its stages."""
-        listed = self._connection.stream(self._connection.stub.ListJobs, service.ListJobsRequest())
-        return [JobStatus._of(job) for job in listed]
+        """Every job that this client's token may see, oldest first, without its stages."""
+        listing = functools.partial(self._connection.stream, self._connection.stub.ListJobs, service.ListJobsRequest())
+        return self._connection.retry(lambda: [JobStatus._of(job) for job in listing()])
 
     def job(self, job_id: str) -> Job[Any]:
         """A job that this or another process has started."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+import warnings
 from typing import Any
 
 from .v1.tasks_pb2 import Failure
@@ -12,7 +14,7 @@ class FusionBridgeError(Exception):
 
 
 class InputError(FusionBridgeError, ValueError):
-    """Something that you can mend: a bad file, a wrong option, a full disk. The command line exits with 2."""
+    """Something that you can mend: a bad file, a wrong option, a limit. The command line exits with 2."""
 
 
 class MissingInputError(InputError, FileNotFoundError):
@@ -28,7 +30,7 @@ class OutsideRootError(InputError, PermissionError):
 
 
 class LimitExceededError(InputError):
-    """The work exceeds a limit of the server or the machine, or the server's queue is full."""
+    """The work exceeds a limit of the server, the memory or a disk, or the server's queue is full."""
 
 
 class CurveMismatchError(FusionBridgeError):
@@ -47,7 +49,11 @@ class JobCancelledError(FusionBridgeError):
 
 
 class JobCutOffError(FusionBridgeError):
-    """The server stopped or died before the job ended."""
+    """The server stopped or died while the job ran."""
+
+
+class JobTimeoutError(FusionBridgeError, TimeoutError):
+    """The job did not end within the time that ``result`` was given. It goes on."""
 
 
 class AuthenticationError(FusionBridgeError):
@@ -84,3 +90,11 @@ _BY_STATUS_CODE: dict[int, type[FusionBridgeError]] = {
 def _from_status(code: int, message: str) -> FusionBridgeError:
     """The error for a gRPC status code or a failure's kind, which are the same numbers."""
     return _BY_STATUS_CODE.get(code, InternalError)(message)
+
+
+def _warn(text: str) -> None:
+    """Warns at the user's own line."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(text, FusionBridgeWarning, stacklevel=level)

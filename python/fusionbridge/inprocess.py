@@ -33,6 +33,7 @@ class InProcess(Backend):
 
 class _InProcessJob(BaseJob[Any]):
     def __init__(self, call: Call) -> None:
+        self._inputs = call.inputs
         call.request.working_directory = os.getcwd()
         self._job = _dotnet.adapter().InProcessJob(call.request.SerializeToString())
 
@@ -47,14 +48,16 @@ class _InProcessJob(BaseJob[Any]):
     def delete(self) -> None:
         self._job.Dispose()
 
-    def _watch(self) -> Generator[pb.Job, None, None]:
+    def _watch(self, until: float) -> Generator[pb.Job, None, None]:
+        # Only a server's jobs reach the user, who could set a time.
         job = pb.Job()
         while not job.ended_ms:
             job = pb.Job.FromString(bytes(self._job.Poll(_POLL_MILLISECONDS)))
             yield job
 
-    def _read(self, output: pb.Output) -> NDArray[np.uint8]:
-        return np.asarray(_Loan(self._job.Pin(output.name), output.size_bytes - output.offset_bytes))
+    def _read(self, output: pb.Output) -> tuple[bytes, NDArray[np.uint8]]:
+        loan = _Loan(self._job.Pin(output.name), output.size_bytes - output.offset_bytes)
+        return bytes(self._job.Header(output.name)), np.asarray(loan)
 
 
 class _Loan:

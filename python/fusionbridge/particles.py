@@ -9,9 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .errors import InputError
+from ._arguments import numbers, wrong_type
+from .errors import InputError, _warn
 
 Columns = dict[str, NDArray[Any]]
+
+_ANGLES = "rlnAngleRot", "rlnAngleTilt", "rlnAnglePsi"
+# A full turn in radians, with room for rounding. Fewer angles than this may well all be small.
+_FULL_TURN, _FEWEST_ANGLES = 6.3, 4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,17 +55,17 @@ class Particles:
         :param spherical_aberration: In mm.
         """
         columns = {
-            **_split("angles", angles, "rlnAngleRot", "rlnAngleTilt", "rlnAnglePsi"),
+            **_split("angles", numbers("angles", angles), *_ANGLES),
             **_split("shifts", shifts, "rlnOriginXAngst", "rlnOriginYAngst"),
             **_split("defocus", defocus, "rlnDefocusU", "rlnDefocusV", "rlnDefocusAngle"),
             **_split("phase_shift", phase_shift, "rlnPhaseShift"),
             **_split("half_set", half_set, "rlnRandomSubset"),
         }
         optics = {
-            "rlnImagePixelSize": pixel_size,
-            "rlnVoltage": voltage,
-            "rlnSphericalAberration": spherical_aberration,
-            "rlnAmplitudeContrast": amplitude_contrast,
+            "rlnImagePixelSize": numbers("pixel_size", pixel_size),
+            "rlnVoltage": numbers("voltage", voltage),
+            "rlnSphericalAberration": numbers("spherical_aberration", spherical_aberration),
+            "rlnAmplitudeContrast": numbers("amplitude_contrast", amplitude_contrast),
         }
         return cls.from_table(columns, images, optics)
 
@@ -73,12 +78,20 @@ class Particles:
         :param images: (n, y, x), one for each row. Without them, rlnImageName says where they are.
         :param optics: The optics table, unless ``table`` brings it.
         """
+        return cls._of("table", table, images, optics)
+
+    @classmethod
+    def _of(cls, name: str, table: Any, images: ArrayLike | None, optics: Any) -> Particles:
         if isinstance(table, Mapping) and "particles" in table:
             table, optics = table["particles"], table.get("optics") if optics is None else optics
+        columns = _columns(name, table)
+        angles = [columns.get(label, np.empty(0)) for label in _ANGLES]
+        if all(values.dtype.kind == "f" and values.ndim == 1 for values in angles):
+            warn_of_radians("angles", np.concatenate(angles))
         return cls(
-            _columns(table),
-            {} if optics is None else _columns(optics),
-            None if images is None else np.asarray(images),
+            columns,
+            {} if optics is None else _columns("optics", optics),
+            None if images is None else _images(images),
         )
 
     def __repr__(self) -> str:
@@ -86,10 +99,25 @@ class Particles:
         return f"<Particles: {count}, {'without images' if self.images is None else f'images {self.images.shape}'}>"
 
 
+def warn_of_radians(name: str, degrees: NDArray[Any]) -> None:
+    if degrees.size >= _FEWEST_ANGLES and 0 < np.abs(degrees).max() <= _FULL_TURN:
+        _warn(f"All {name} lie within ±2π, so they look like radians. They are read as degrees: use numpy.degrees.")
+
+
+def _images(images: ArrayLike) -> NDArray[Any]:
+    try:
+        array = np.asarray(images)
+    except (TypeError, ValueError):
+        raise wrong_type("images", images, "an array (n, y, x)") from None
+    if array.ndim == 0:
+        raise wrong_type("images", images, "an array (n, y, x)")
+    return array
+
+
 def _split(name: str, values: ArrayLike | None, *labels: str) -> Columns:
     if values is None:
         return {}
-    array = np.asarray(values)
+    array = numbers(name, values)
     row = (len(labels),) if len(labels) > 1 else ()
     if array.ndim == 0 or array.shape[1:] != row:
         expected = f"(n, {len(labels)})" if row else "(n,)"
@@ -97,13 +125,16 @@ def _split(name: str, values: ArrayLike | None, *labels: str) -> Columns:
     return dict(zip(labels, array.reshape(len(array), len(labels)).T))
 
 
-def _columns(table: Any) -> Columns:
-    names = table.keys() if hasattr(table, "keys") else getattr(getattr(table, "dtype", None), "names", None)
-    labels = {str(name).lstrip("_"): name for name in (() if names is None else names)}
-    columns = {label: np.atleast_1d(table[name]) for label, name in labels.items() if label.startswith("rln")}
+def _columns(name: str, table: Any) -> Columns:
+    keys = table.keys() if hasattr(table, "keys") else getattr(getattr(table, "dtype", None), "names", None)
+    labels = {str(key).lstrip("_"): key for key in (() if keys is None else keys)}
+    try:
+        columns = {label: np.atleast_1d(table[key]) for label, key in labels.items() if label.startswith("rln")}
+    except ValueError as error:
+        raise InputError(f"{name} has a column that is no array: {error} Give one value for each row.") from error
     if not columns:
         raise InputError(
-            f"This {type(table).__name__} has no columns with RELION's labels, such as rlnAngleRot. "
+            f"{name}, of type {type(table).__name__}, has no columns with RELION's labels, such as rlnAngleRot. "
             "Give a path, a table with such columns, or Particles.from_arrays(...)."
         )
     return columns

@@ -11,13 +11,12 @@ from ._call import Call
 from ._connection import Connection
 from ._process import ServerProcess
 from ._progress import Display
-from ._saving import Destination
+from ._saving import Destination, file_names
 from ._signals import ctrl_c_postponed
 from ._uploads import mirrored, uploaded
 from .backend import Backend
 from .errors import FusionBridgeError, UnavailableError
 from .job import Job
-from .v1 import tasks_pb2 as pb
 
 S = TypeVar("S", bound="Remote")
 _QUICK_TASKS = ("inspect", "list_inputs")
@@ -85,6 +84,9 @@ class Remote(Backend):
                 started = self._connection.call(self._connection.stub.StartJob, call.request)
                 job: Job[Any] = Job(self._connection, started.id, destination)
                 undo.callback(_discard, job)
+            job._inputs = [*call.inputs, *paths]
+            if destination is not None:
+                destination.check(job._inputs, file_names(started))
             undo.pop_all()
         return job
 
@@ -107,7 +109,7 @@ class Remote(Backend):
         out = getattr(task, "out", "")
         if out and call.upload is True:
             destination = Destination.of(call.task, out, task.overwrite)
-            destination.check()
+            destination.check(call.inputs)
             task.ClearField("out")
 
         if call.upload == "saxs":
@@ -119,7 +121,7 @@ class Remote(Backend):
             paths += [path for path in _move_to_upload(task, name) if not os.path.isdir(path)]
         call.request.working_directory = f"upload:{mirrored('.')}"
         if destination is not None:
-            destination.check(filter(os.path.exists, paths))
+            destination.check(paths)
         return paths, destination
 
 

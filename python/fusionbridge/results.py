@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._call import DTYPES
+from ._saving import Saveable
 from .v1 import tasks_pb2 as pb
 
 Map = NDArray[np.float32]
@@ -19,7 +20,7 @@ Report = dict[str, Any]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Reported:
+class _Reported(Saveable):
     #: The verdict and the main figures, as the command line prints them.
     summary: str
     report: Report
@@ -77,7 +78,7 @@ class CheckResult(_Reported):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Reconstruction:
+class Reconstruction(Saveable):
     """A plain map."""
 
     map: Map
@@ -135,17 +136,22 @@ class FusedShell:
     em_only_values: NDArray[np.complex128] | None = field(default=None, repr=False)
 
 
-def inline(output: pb.Output) -> NDArray[np.uint8]:
-    return np.frombuffer(output.data, np.uint8)[output.offset_bytes:]
+def inline(output: pb.Output) -> NDArray[Any]:
+    return typed(output, np.frombuffer(output.data, np.uint8)[output.offset_bytes:])
+
+
+def typed(output: pb.Output, data: NDArray[np.uint8]) -> NDArray[Any]:
+    """An output's bytes as its array, if it is one."""
+    return data.view(DTYPES[output.type]).reshape(tuple(output.shape)) if output.type else data
 
 
 def build(
     task: str,
     outputs: Iterable[pb.Output],
     notices: Iterable[pb.Notice],
-    read: Callable[[pb.Output], NDArray[np.uint8]],
+    read: Callable[[pb.Output], NDArray[Any]],
 ) -> Any:
-    """A task's result, from its outputs' bytes."""
+    """A task's result, from its outputs' arrays and bytes."""
     parts = {output.name: _decode(output, read(output)) for output in outputs}
     pixel_size = max(output.pixel_size for output in outputs)
     texts = [notice.text for notice in notices]
@@ -167,8 +173,8 @@ def build(
     return parts["files.json" if task == "list_inputs" else "report.json"]
 
 
-def _decode(output: pb.Output, data: NDArray[np.uint8]) -> Any:
+def _decode(output: pb.Output, data: NDArray[Any]) -> Any:
     if output.type:
-        return data.view(DTYPES[output.type]).reshape(tuple(output.shape))
+        return data
     text = data.tobytes().decode()
     return json.loads(text) if output.name.endswith(".json") else text

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from typing import Any, Literal, Union, cast
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from ._call import Call, Curve, Path, Progress, Upload, choose, path, scalar
-from ._options import choice, fill
+from ._call import Call, Curve, Path, Progress, Upload, choose
+from ._options import fill
 from .backend import Backend
 from .inprocess import InProcess
+from .particles import warn_of_radians
 from .remote import Remote
 from .results import CheckResult, FusedShell, FuseResult, Reconstruction, Report, ShellSlices
 from .v1 import tasks_pb2 as pb
@@ -25,10 +27,10 @@ def fuse(
     *,
     method: Literal["constrained", "harmonic"] = "constrained",
     sym: str | None = None,
-    mask: Path | None = None,
+    mask: Path | ArrayLike | None = None,
     diameter: float | None = None,
     saxs_unit: Literal["A", "nm"] | None = None,
-    half_maps: tuple[Path, Path] | None = None,
+    half_maps: tuple[Path, Path] | tuple[ArrayLike, ArrayLike] | None = None,
     validate: bool = False,
     force: bool = False,
     overwrite: bool = False,
@@ -49,10 +51,10 @@ def fuse(
     :param saxs: A curve's file, or (q, I, sigma) or (q, I).
     :param out: A folder for the maps and reports. Without it nothing is written.
     :param sym: A point group such as "D2".
-    :param mask: A map that is non-zero wherever the particle may be.
+    :param mask: A map that is non-zero wherever the particle may be: a file, or a cube on the particles' grid.
     :param diameter: Of a sphere about the box's centre that holds the particle.
     :param saxs_unit: "A" if q is in 1/Å, "nm" if in 1/nm. By default the file or the particle's size tells.
-    :param half_maps: A refinement's unfiltered half maps. With them no image is read.
+    :param half_maps: A refinement's unfiltered half maps, as two files or two cubes. With them no image is read.
     :param validate: Also solves without the most tilted particles, and scores each map on their images.
     :param force: Fuses even a curve that does not fit.
     :param class_number: Keeps only the particles of this class, counted from 1.
@@ -123,9 +125,7 @@ def inspect(
     file: Path, *, image_root: Path | None = None, upload: bool = False, backend: BackendChoice = "grpc"
 ) -> Report:
     """What the engine understands of particles, a map or a curve, as ``fusionbridge inspect --json`` tells it."""
-    call = Call(upload=upload)
-    call.request.inspect.CopyFrom(pb.Inspect(path=path(file), image_root=path(image_root)))
-    return cast(Report, _run(call, backend))
+    return cast(Report, _run_task("inspect", progress=False, **locals()))
 
 
 def shell_slices(
@@ -175,14 +175,15 @@ def fuse_shell(
     call.request.fuse_shell.CopyFrom(pb.FuseShell(
         directions=call.array("directions", directions),
         values=call.array("values", values, pb.ELEMENT_TYPE_COMPLEX128),
-        intensity=scalar(intensity),
         weights=None if weights is None else call.array("weights", weights),
-        degree=degree,
-        rank_tolerance=rank_tolerance,
-        coefficient_size=coefficient_size,
-        selector=choice("selector", selector, pb.FuseShell.Selector.DESCRIPTOR),
         at=None if at is None else call.array("at", at),
     ))
+    fill(call, "fuse_shell", dict(
+        intensity=intensity, degree=degree, rank_tolerance=rank_tolerance, coefficient_size=coefficient_size,
+        selector=selector,
+    ))
+    if np.ndim(directions) == 1:
+        warn_of_radians("directions", np.asarray(directions))
     return cast(FusedShell, _run(call, backend))
 
 
@@ -193,7 +194,6 @@ def _run_task(task: str, *, progress: Progress, upload: Upload, backend: Backend
 
 
 def _run(call: Call, backend: BackendChoice) -> Any:
-    choose("upload", call.upload, dict.fromkeys([False, True, "saxs"]))
     if isinstance(backend, Backend):
         return backend._run(call)
     if choose("backend", backend, {"grpc": False, "pythonnet": True}):

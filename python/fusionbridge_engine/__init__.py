@@ -12,7 +12,7 @@ VARIABLE = "FUSIONBRIDGE_ENGINE"
 
 def folder() -> Path:
     """The published engine: the folder that FUSIONBRIDGE_ENGINE names, or else the wheel's own."""
-    return Path(os.environ.get(VARIABLE) or Path(__file__).parent / "bin").absolute()
+    return Path(os.path.expanduser(os.environ.get(VARIABLE) or Path(__file__).parent / "bin")).absolute()
 
 
 def launcher() -> Path:

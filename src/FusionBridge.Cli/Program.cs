@@ -18,6 +18,7 @@ var root = new Command("fusionbridge", "Corrects cryo-EM maps for preferred orie
     ReconstructCommand.Create(),
     CheckCommand.Create(),
     ServeCommand.Create(),
+    TokenCommand.Create(),
     PaperCommand.Create(),
     InspectCommand.Create(),
     JobCommand.Create(),
@@ -33,8 +34,7 @@ if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         Console.Error.WriteLine($"error: {error.Message}");
     }
 
-    string verb = parsed.CommandResult.Command == root ? "" : $" {parsed.CommandResult.Command.Name}";
-    Console.Error.WriteLine($"See \"fusionbridge{verb} --help\".");
+    Console.Error.WriteLine($"See \"{Spell(parsed.CommandResult)} --help\".");
     return ExitCode.BadInput;
 }
 
@@ -43,3 +43,6 @@ MathNet.Numerics.Control.UseSingleThread();
 
 // Verbs handle signals themselves, so that they have time to clean up.
 return await parsed.InvokeAsync(new InvocationConfiguration { ProcessTerminationTimeout = null });
+
+static string Spell(CommandResult verb) =>
+    verb.Parent is CommandResult above ? $"{Spell(above)} {verb.Command.Name}" : verb.Command.Name;

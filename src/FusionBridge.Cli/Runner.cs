@@ -40,8 +40,9 @@ internal static class Runner
     {
         InputException => (ExitCode.BadInput, $"error: {exception.Message}"),
         OperationCanceledException => (ExitCode.Interrupted, "interrupted"),
-        OutOfMemoryException =>
-            (ExitCode.BadInput, "error: Memory ran out. Set --resolution, or use a larger machine."),
+        OutOfMemoryException => (
+            ExitCode.BadInput,
+            $"error: Memory ran out: {MemoryLimit.Current.Statement}. Set --resolution, or give it more memory."),
         IOException => (ExitCode.BadInput, $"error: {exception.Message.TrimEnd('.')}. Check the disk and its space."),
         _ => (ExitCode.OurFault, $"error: This is a fault in FusionBridge; please report it.\n{exception}"),
     };

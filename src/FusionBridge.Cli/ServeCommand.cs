@@ -20,16 +20,19 @@ internal static class ServeCommand
         Option<string?> certificate = Text("--tls-cert", "FILE", "A PEM certificate, with any intermediates.");
         Option<string?> key = Text("--tls-key", "FILE", "The certificate's PEM key.");
         Option<double?> upload = Limit("--max-upload", "GIB", 0, "For all uploads together. Default: 100.");
-        Option<double?> memory = Limit("--max-memory", "GIB", 0, "For all running jobs. Default: 80% of all memory.");
+        Option<double?> memory = Limit("--max-memory", "GIB", 0, "For all running jobs. Default: 80% of its limit.");
         Option<double?> box = Limit("--max-box", "N", 1, "The largest box, in pixels. Default: 1024.");
         Option<double?> queue = Limit("--max-queue", "N", 0, "The most jobs that may wait. Default: 64.");
         Option<double?> jobs = Limit("--max-jobs", "N", 1, "The most jobs that run at once. Default: 2.");
+        Option<double?> room = Positive("--max-state", "GIB", "For stored jobs and uploads. Default: no limit.");
+        Option<double?> keep = Positive("--keep-days", "N", "Delete a job so long after its end. Default: never.");
 
         // For the Python package, which starts a server of its own.
         var isPrivate = new Option<bool>("--private") { Hidden = true };
         var command = new Command("serve", "Serve scripts and other programs over gRPC.")
         {
-            root, state, socket, listen, token, certificate, key, upload, memory, box, queue, jobs, isPrivate,
+            root, state, socket, listen, token, certificate, key, upload, memory, box, queue, jobs, room, keep,
+            isPrivate,
         };
         command.SetAction(parsed =>
         {
@@ -51,6 +54,8 @@ internal static class ServeCommand
                     BoxSize = (int?)parsed.GetValue(box) ?? usual.BoxSize,
                     QueuedJobs = (int?)parsed.GetValue(queue) ?? usual.QueuedJobs,
                     RunningJobs = (int?)parsed.GetValue(jobs) ?? usual.RunningJobs,
+                    StateBytes = (long?)(parsed.GetValue(room) * ServerLimits.Gibibyte),
+                    KeepDays = parsed.GetValue(keep),
                 },
             });
         });
@@ -73,13 +78,19 @@ internal static class ServeCommand
     }
 
     /// <summary>An unset shell variable must not pass for the default.</summary>
-    private static Option<string?> Text(string name, string value, string description) =>
+    public static Option<string?> Text(string name, string value, string description) =>
         Checked(Named<string?>(name, value, description), text => text.Length > 0, "must not be empty");
 
     private static Option<double?> Limit(string name, string value, int least, string description) => Checked(
         Named<double?>(name, value, description),
         text => !double.TryParse(text, CultureInfo.InvariantCulture, out double limit) || limit >= least,
         $"must be at least {least}");
+
+    /// <summary>Elsewhere 0 often means "no limit", so here it must not delete or refuse everything.</summary>
+    private static Option<double?> Positive(string name, string value, string description) => Checked(
+        Named<double?>(name, value, description),
+        text => !double.TryParse(text, CultureInfo.InvariantCulture, out double limit) || limit > 0,
+        "must be above 0. For no limit, leave it out");
 
     private static Option<T> Checked<T>(Option<T> option, Func<string, bool> isValid, string rule)
     {

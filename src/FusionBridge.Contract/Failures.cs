@@ -19,7 +19,7 @@ internal static class Failures
         OutOfMemoryException => new()
         {
             Kind = Kind.LimitExceeded,
-            Message = "Memory ran out. Limit the resolution, or use a larger machine.",
+            Message = $"Memory ran out: {MemoryLimit.Current.Statement}. Limit the resolution, or give it more memory.",
         },
         _ => new()
         {

@@ -1,3 +1,4 @@
+using FusionBridge.Contract.Tasks;
 using FusionBridge.Contract.V1;
 using static FusionBridge.Contract.V1.Job.Types;
 
@@ -29,6 +30,7 @@ internal sealed class LiveJob(Job initial) : IProgress<RunEvent>
         Subject = subject,
         State = State.Queued,
         CreatedMs = NowMilliseconds,
+        FileNames = { request.Fuse is null ? [] : FuseTask.FileNames },
     };
 
     public static bool HasEnded(Job job) => job.State is not (State.Queued or State.Running);

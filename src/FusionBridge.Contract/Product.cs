@@ -17,6 +17,9 @@ internal sealed record Product(Output Info, Action<Stream> WriteTo, Func<MemoryH
 {
     private const int StrideValues = 1 << 20;
 
+    /// <summary>Makes the file's bytes before its offset.</summary>
+    public Func<byte[]> Header { get; private init; } = () => [];
+
     private string? Words { get; init; }
 
     public static Product Map(string name, DensityMap map)
@@ -25,7 +28,7 @@ internal sealed record Product(Output Info, Action<Stream> WriteTo, Func<MemoryH
         voxels.Info.OffsetBytes = MrcHeader.Bytes;
         voxels.Info.SizeBytes += MrcHeader.Bytes;
         voxels.Info.PixelSize = map.PixelSizeAngstrom;
-        return voxels with { WriteTo = stream => MrcFile.Write(stream, map) };
+        return voxels with { WriteTo = stream => MrcFile.Write(stream, map), Header = () => MrcFile.HeaderOf(map) };
     }
 
     public static Product Text(string name, string text) =>

@@ -11,7 +11,7 @@ internal sealed record Work(
     Func<CancellationToken, Cost>? Estimate = null);
 
 /// <param name="BoxSize">The edge of the maps, in voxels.</param>
-internal readonly record struct Cost(long MemoryBytes, int BoxSize);
+internal readonly record struct Cost(long MemoryBytes, int BoxSize, int Particles = 0);
 
 /// <summary>What a task made. A curve that does not fit gives both products and a failure.</summary>
 internal sealed record WorkResult(IReadOnlyList<Product> Products, Failure? Failure = null);

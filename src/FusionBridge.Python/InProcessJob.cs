@@ -41,7 +41,10 @@ public sealed class InProcessJob : IDisposable
     }
 
     /// <summary>An output's array or text, where it lies. The loan may outlive this job.</summary>
-    public PinnedOutput Pin(string name) => new(_products.Result.Single(product => product.Info.Name == name).Pin());
+    public PinnedOutput Pin(string name) => new(Find(name).Pin());
+
+    /// <summary>What an output's file has before its array, such as a map's MRC header.</summary>
+    public byte[] Header(string name) => Find(name).Header();
 
     /// <summary>Cancels the work, and returns when it no longer touches the lent memory.</summary>
     public void Dispose()
@@ -50,6 +53,8 @@ public sealed class InProcessJob : IDisposable
         _products.Wait();
         _products = Task.FromResult<IReadOnlyList<Product>>([]);
     }
+
+    private Product Find(string name) => _products.Result.Single(product => product.Info.Name == name);
 
     private IReadOnlyList<Product> Run()
     {

@@ -2,7 +2,9 @@ using System.Net;
 using System.Net.Sockets;
 using FusionBridge.Server.Access;
 using FusionBridge.Server.Jobs;
+using FusionBridge.Server.Uploads;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -19,7 +21,7 @@ internal static class FusionServer
     public static async Task RunAsync(ServerOptions options, Action<string> announce)
     {
         string? root = options.Private ? null : ExistingFolder(options.Root);
-        string? statePath = root is null ? null : options.StateDirectory ?? Path.Combine(root, ".fusionbridge");
+        string? statePath = root is null ? null : StateFolder.PathFor(root, options.StateDirectory);
         using StateFolder state = statePath is null ? StateFolder.Temporary() : StateFolder.Open(statePath);
         var entrance = Entrance.Choose(options, state.Path);
         Token? token = Token.Given(options.TokenFile) ?? (entrance.NeedsToken ? Token.Kept(state) : null);
@@ -27,10 +29,36 @@ internal static class FusionServer
         {
             Hidden = [.. new[] { state.Path, options.TokenFile, options.KeyFile }.OfType<string>()],
         };
+        HttpsConnectionAdapterOptions? tls =
+            entrance.UsesTls ? Tls.Load(options.CertificateFile!, options.KeyFile!) : null;
 
-        await using WebApplication app = Hosting.Build(options, state, entrance, token, scope);
+        await using WebApplication app = Hosting.Build(options, state, entrance, tls, token, scope);
         ILogger logger = app.Services.GetRequiredService<ILogger>();
         JobBoard jobs = app.Services.GetRequiredService<JobBoard>();
+        jobs.Recover(app.Services.GetRequiredService<Reception>().PlanAgain);
+        app.Services.GetRequiredService<UploadStore>().RemoveUnclaimed();
+        await ListenAsync(app, entrance);
+
+        string address = entrance.EndPoint is IPEndPoint wanted
+            ? ClientAddress.Of(
+                new(wanted.Address, new Uri(app.Urls.Single()).Port), tls?.ServerCertificate, Dns.GetHostName())
+            : $"unix:{entrance.EndPoint}";
+        logger.Listening(address, root, state.Path, token?.Origin ?? "none");
+        logger.MemoryShared(options.Limits.MemoryBytes, options.Limits.MemoryOrigin);
+        app.Services.GetRequiredService<JobRunner>().Open();
+        if (options.Private)
+        {
+            StopWithStandardInput(app.Lifetime);
+        }
+
+        announce(address);
+        await app.WaitForShutdownAsync();
+        await Task.WhenAny(jobs.Drained, Task.Delay(StopPatience));
+        logger.Stopped();
+    }
+
+    private static async Task ListenAsync(WebApplication app, Entrance entrance)
+    {
         try
         {
             await app.StartAsync();
@@ -45,24 +73,10 @@ internal static class FusionServer
                 "Choose another --listen or --socket.",
                 e);
         }
-
-        string address = entrance.EndPoint is IPEndPoint wanted
-            ? new IPEndPoint(wanted.Address, new Uri(app.Urls.Single()).Port).ToString()
-            : $"unix:{entrance.EndPoint}";
-        logger.Listening(address, root, state.Path, token?.Origin ?? "none");
-        if (options.Private)
-        {
-            StopWithStandardInput(app.Lifetime);
-        }
-
-        announce(address);
-        await app.WaitForShutdownAsync();
-        await Task.WhenAny(jobs.Drained, Task.Delay(StopPatience));
-        logger.Stopped();
     }
 
     private static string ExistingFolder(string path) => Directory.Exists(path)
-        ? Path.GetFullPath(path)
+        ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(path))
         : throw new MissingInputException(
             path, null, "There is no such folder.", "Give --root the folder with the data.");
 

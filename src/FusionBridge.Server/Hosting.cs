@@ -19,17 +19,22 @@ internal static class Hosting
     private const int MaxMessageBytes = 32 << 20;
 
     public static WebApplication Build(
-        ServerOptions options, StateFolder state, Entrance entrance, Token? token, FileScope scope)
+        ServerOptions options,
+        StateFolder state,
+        Entrance entrance,
+        HttpsConnectionAdapterOptions? tls,
+        Token? token,
+        FileScope scope)
     {
         // The empty builder reads no settings file and no variable, so nothing can open a second, unguarded port.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = state.Path });
-        HttpsConnectionAdapterOptions? tls =
-            entrance.UsesTls ? Tls.Load(options.CertificateFile!, options.KeyFile!) : null;
         builder.WebHost.UseKestrelCore()
             .UseSockets(sockets => sockets.CreateBoundListenSocket = PrivateSocket.Bind)
             .ConfigureKestrel(kestrel => Configure(kestrel, entrance, tls));
         AddLogs(builder.Logging, options.Private ? LogLevel.Error : LogLevel.Information);
         AddParts(builder.Services, options.Limits, state, scope);
+        builder.Services.AddSingleton(
+            parts => new Authentication(token, new NamedTokens(state.Path), parts.GetRequiredService<ILogger>()));
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(5));
         builder.Services.AddRouting();
         builder.Services.AddGrpc(grpc => grpc.MaxReceiveMessageSize = MaxMessageBytes)
@@ -40,11 +45,7 @@ internal static class Hosting
             .AddCheck("state", () => new(Directory.Exists(state.Path) ? HealthStatus.Healthy : HealthStatus.Unhealthy));
 
         WebApplication app = builder.Build();
-        if (token is not null)
-        {
-            app.Use(next => token.Guard(next, app.Services.GetRequiredService<ILogger>()));
-        }
-
+        app.Use(app.Services.GetRequiredService<Authentication>().Guard);
         app.MapGrpcService<FusionService>();
         app.MapGrpcHealthChecksService();
         app.MapGrpcReflectionService();
@@ -81,10 +82,14 @@ internal static class Hosting
         .AddSingleton(limits)
         .AddSingleton(scope)
         .AddSingleton(parts => parts.GetRequiredService<ILoggerFactory>().CreateLogger("FusionBridge"))
-        .AddSingleton(_ => new UploadStore(state["uploads"], limits.UploadBytes, TimeProvider.System))
+        .AddSingleton(new StateQuota(state.Path, limits.StateBytes))
+        .AddSingleton(parts => new UploadStore(
+            state["uploads"], limits.UploadBytes, parts.GetRequiredService<StateQuota>(), TimeProvider.System))
         .AddSingleton(parts => new JobStore(state["jobs"], parts.GetRequiredService<ILogger>()))
         .AddSingleton<Admission>()
-        .AddSingleton(parts => ActivatorUtilities.CreateInstance<JobBoard>(
+        .AddSingleton(parts => ActivatorUtilities.CreateInstance<JobRunner>(
             parts, parts.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping))
-        .AddSingleton<Reception>();
+        .AddSingleton<JobBoard>()
+        .AddSingleton<Reception>()
+        .AddHostedService<Expiry>();
 }

@@ -1,19 +1,21 @@
 using FusionBridge.Contract;
 using FusionBridge.Contract.V1;
+using FusionBridge.Server.Access;
 using FusionBridge.Server.Jobs;
 using FusionBridge.Server.Uploads;
+using Microsoft.Extensions.Logging;
 
 namespace FusionBridge.Server;
 
 /// <summary>Takes requests in: confines their paths, holds them to the limits, and runs or queues them.</summary>
 internal sealed class Reception(
-    FileScope scope, ServerLimits limits, UploadStore uploads, Admission admission, JobBoard jobs)
+    FileScope scope, ServerLimits limits, UploadStore uploads, Admission admission, JobBoard jobs, ILogger logger)
     : IDisposable
 {
     // Sizing a job up reads its particle table, and that memory is in no job's account.
     private readonly SemaphoreSlim _readers = new(2);
 
-    public Task<Job> StartAsync(Request request, CancellationToken cancellation)
+    public Task<Job> StartAsync(Request request, Caller caller, CancellationToken cancellation)
     {
         admission.DemandRoom();
         return ReceiveAsync(request, Queue, cancellation);
@@ -32,25 +34,52 @@ internal sealed class Reception(
             // A client that has given up would never learn the job's id.
             cancellation.ThrowIfCancellationRequested();
             Job job = LiveJob.Describe(request, work.Subject);
-            job.MemoryBytes = cost.MemoryBytes;
-            return jobs.Submit(new LiveJob(job) { Reword = InClientTerms(upload) }, work, upload);
+            (job.MemoryBytes, job.Owner) = (cost.MemoryBytes, caller.Name);
+            job.Out = OutOf(request) is { Length: > 0 } path ? ScopeOf(request, upload).Resolve(path) : "";
+            var waiting = new WaitingRequest(request, scope.Root, upload?.Bytes ?? 0, OutputSize.Of(request, cost));
+            return jobs.Submit(new(new LiveJob(job) { Reword = InClientTerms(upload) }, work, waiting, upload), caller);
         }
     }
 
-    public Task<Answer> RunAsync(Request request, CancellationToken cancellation)
+    /// <summary>Plans a job that an earlier server left waiting. An input that is gone shows when it runs.</summary>
+    public Submission PlanAgain(Job job, WaitingRequest waiting)
+    {
+        if (waiting.Root != scope.Root)
+        {
+            throw Failures.BadRequest(
+                $"This job was queued under the root {waiting.Root}, but the server now has {scope.Root}.",
+                "Start the job again.");
+        }
+
+        Request request = waiting.Request;
+        Upload? upload = request.UploadId.Length > 0 ? uploads.Restore(request.UploadId, waiting.UploadBytes) : null;
+        try
+        {
+            return new(new LiveJob(job) { Reword = InClientTerms(upload) }, Plan(request, upload), waiting, upload);
+        }
+        catch
+        {
+            upload?.Dispose();
+            throw;
+        }
+    }
+
+    public Task<Answer> RunAsync(Request request, Caller caller, CancellationToken cancellation)
     {
         return ReceiveAsync(request, Run, cancellation);
 
         Answer Run(Work work, Upload? upload)
         {
             var live = new LiveJob(LiveJob.Describe(request, work.Subject)) { Reword = InClientTerms(upload) };
+            string task = live.Snapshot().Task;
             if (work.Estimate is not null)
             {
-                throw Failures.BadRequest($"The task {live.Snapshot().Task} may take long.", "Start it as a job.");
+                throw Failures.BadRequest($"The task {task} may take long.", "Start it as a job.");
             }
 
             WorkResult result = work.Run(live, cancellation);
             upload?.Dispose();
+            logger.Answered(caller, task, work.Subject);
             return new Answer
             {
                 Outputs = { result.Products.Select(product => product.Reworded(live.Reword).WithData()) },
@@ -65,6 +94,9 @@ internal sealed class Reception(
     private static Func<string, string> InClientTerms(Upload? upload) =>
         text => upload is null ? text : text.Replace(upload.Folder, "", StringComparison.Ordinal);
 
+    private static string? OutOf(Request request) =>
+        request.Fuse?.Out ?? request.Reconstruct?.Out ?? request.Check?.Out;
+
     /// <summary>If <paramref name="accept"/> returns, it has taken the upload over.</summary>
     private async Task<T> ReceiveAsync<T>(
         Request request, Func<Work, Upload?, T> accept, CancellationToken cancellation)
@@ -74,10 +106,7 @@ internal sealed class Reception(
         try
         {
             upload = request.UploadId.Length > 0 ? uploads.Take(request.UploadId) : null;
-            var arrays = new ArrayReader(name => upload?.OpenBlob(name)
-                ?? throw Failures.BadRequest(
-                    $"The array \"{name}\" is in an upload, but none is named.", "Set upload_id."));
-            return await OwnThread.Run(() => accept(Planner.Plan(request, ScopeOf(request, upload), arrays), upload));
+            return await OwnThread.Run(() => accept(Plan(request, upload), upload));
         }
         catch (Exception exception) when (upload is not null)
         {
@@ -95,6 +124,14 @@ internal sealed class Reception(
         {
             _readers.Release();
         }
+    }
+
+    private Work Plan(Request request, Upload? upload)
+    {
+        var arrays = new ArrayReader(name => upload?.OpenBlob(name)
+            ?? throw Failures.BadRequest(
+                $"The array \"{name}\" is in an upload, but none is named.", "Set upload_id."));
+        return Planner.Plan(request, ScopeOf(request, upload), arrays);
     }
 
     private FileScope ScopeOf(Request request, Upload? upload)

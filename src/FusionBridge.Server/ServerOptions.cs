@@ -43,11 +43,24 @@ internal sealed record ServerLimits
     public int RunningJobs { get; init; } = 2;
 
     /// <summary>For all running jobs together. The rest is left to the server itself and the page cache.</summary>
-    public long MemoryBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 5 * 4;
+    public long MemoryBytes { get; init; } = UsualMemoryBytes;
+
+    /// <summary>What sets <see cref="MemoryBytes"/>, as a clause.</summary>
+    public string MemoryOrigin => MemoryBytes == UsualMemoryBytes
+        ? $"{MemoryLimit.Current.Statement}, and jobs get 80% of that"
+        : "that is its --max-memory";
+
+    /// <summary>For stored jobs and uploads together; null for all of the disk.</summary>
+    public long? StateBytes { get; init; }
+
+    /// <summary>How long a job is kept after its end; null for ever.</summary>
+    public double? KeepDays { get; init; }
 
     /// <summary>Only what the command line would refuse is refused.</summary>
     public static ServerLimits None =>
         new() { UploadBytes = long.MaxValue, BoxSize = int.MaxValue, MemoryBytes = long.MaxValue };
+
+    private static long UsualMemoryBytes => MemoryLimit.Current.Bytes / 5 * 4;
 
     public static string InWords(double bytes) =>
         bytes >= Gibibyte ? $"{bytes / Gibibyte:0.#} GiB" : $"{bytes / (1 << 20):0.##} MiB";

@@ -1,5 +1,7 @@
+using System.Net;
 using FusionBridge.Contract;
 using FusionBridge.Contract.V1;
+using FusionBridge.Server.Access;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Microsoft.Extensions.Logging;
@@ -15,6 +17,9 @@ internal sealed class Statuses(ILogger logger) : Interceptor
     public static RpcException Of(Failure failure) => new(new Status(
         (StatusCode)failure.Kind,
         failure.Message.Length > MaxMessageLength ? $"{failure.Message[..MaxMessageLength]}…" : failure.Message));
+
+    public static RpcException Stopping() => new(new Status(
+        StatusCode.Unavailable, "The server is stopping. Jobs that are waiting will run when it is back."));
 
     public override Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
         TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation) =>
@@ -57,7 +62,9 @@ internal sealed class Statuses(ILogger logger) : Interceptor
             }
             else
             {
-                logger.Refused(context.Method, status.StatusCode, status.Status.Detail);
+                IPAddress? peer = context.GetHttpContext().Connection.RemoteIpAddress;
+                Caller caller = Authentication.CallerOf(context);
+                logger.Refused(context.Method, caller, peer, status.StatusCode, status.Status.Detail);
             }
 
             throw status;

@@ -22,13 +22,11 @@ public static class InputLimits
     /// <summary>Refuses, before it is allocated, an array that this process could not hold.</summary>
     internal static void RequireMemory(string? file, double bytes, string remedy)
     {
-        double available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (bytes > available)
+        MemoryLimit limit = MemoryLimit.Current;
+        if (bytes > limit.Bytes)
         {
             throw new LimitExceededException(
-                file,
-                $"Reading it needs {bytes / 1e9:F1} GB of memory, but there are {available / 1e9:F1} GB.",
-                remedy);
+                file, $"Reading it needs {MemoryLimit.InWords(bytes)} of memory, but {limit.Statement}.", remedy);
         }
     }
 }

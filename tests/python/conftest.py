@@ -60,8 +60,8 @@ def serve(project, short_folder, monkeypatch):
     monkeypatch.delenv("FUSIONBRIDGE_TOKEN", raising=False)
     servers = []
 
-    def start(*options, root=project.folder, state=short_folder / "state"):
-        servers.append(Server(root, state, *options))
+    def start(*options, root=project.folder, state=short_folder / "state", through=()):
+        servers.append(Server(root, state, *options, through=through))
         return servers[-1]
 
     yield start

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import textwrap
@@ -69,6 +70,20 @@ def wait_until(condition):
         time.sleep(0.02)
 
 
+def start_slow(client, star, **options):
+    job = client.start_fuse(star, threads=1, **options)
+    wait_until(lambda: any(job.status().stages.values()))
+    return job
+
+
+def make_certificate(path, name="IP:127.0.0.1"):
+    """A self-signed certificate, with its key beside it. Returns the options that give them to a server."""
+    key = path.with_suffix(".key")
+    run("openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-days", 1,
+        "-subj", "/CN=test", "-addext", f"subjectAltName={name}", "-keyout", key, "-out", path)
+    return "--tls-cert", path, "--tls-key", key
+
+
 def files_under(folder):
     return sorted(str(path.relative_to(folder)) for path in Path(folder).rglob("*") if not path.is_dir())
 
@@ -87,13 +102,14 @@ def is_running(pid):
 class Server:
     """``fusionbridge serve``, on its Unix socket or on loopback."""
 
-    def __init__(self, root, state, *options):
+    def __init__(self, root, state, *options, through=()):
+        """:param through: A command that runs the server's in its place, such as prlimit."""
+        command = [*through, fusionbridge_engine.launcher(), "serve", "--root", root, "--state", state, *options]
         self.state = Path(state)
         self._log = self.state.with_suffix(".log")
         with self._log.open("a") as log:
             self.process = subprocess.Popen(
-                list(map(str, [fusionbridge_engine.launcher(), "serve", "--root", root, "--state", state, *options])),
-                stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log, text=True,
+                list(map(str, command)), stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log, text=True,
             )
         self.address = self.process.stdout.readline().strip()
         assert self.address, self._log.read_text()
@@ -107,7 +123,11 @@ class Server:
         return fb.Client(self.address, **{"token": self.token, **options})
 
     def log(self):
-        return [json.loads(line) for line in self._log.read_text().splitlines()]
+        return [json.loads(line) for line in self._log.read_text().split("\n")[:-1]]
+
+    def events(self, job_id, pattern):
+        lines = [line for line in self.log() if line["State"].get("JobId") == job_id]
+        return [line for line in lines if re.search(pattern, line["Message"])]
 
     def stored(self):
         """The files of jobs and uploads."""
@@ -117,6 +137,10 @@ class Server:
         """The data files that it holds open."""
         paths = [os.path.realpath(link) for link in Path(f"/proc/{self.process.pid}/fd").iterdir()]
         return [path for path in paths if any(part in path for part in ("/jobs/", "/uploads/", ".mrc", ".star"))]
+
+    def kill(self):
+        self.process.kill()
+        self.process.communicate()
 
     def stop(self):
         self.process.terminate()

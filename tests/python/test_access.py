@@ -9,7 +9,7 @@ import pytest
 import fusionbridge as fb
 import phantom
 from fusionbridge._connection import is_local
-from support import STAR, cli, files_under, run
+from support import STAR, cli, files_under, make_certificate
 
 
 def mode(path):
@@ -39,14 +39,13 @@ def test_every_call_needs_the_token(server):
 
 
 def test_tls_serves_only_a_client_that_trusts_its_certificate(serve, tmp_path):
-    certificate, key, token = tmp_path / "cert.pem", tmp_path / "key.pem", tmp_path / "token"
-    run("openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-days", 1,
-        "-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate)
+    certificate, key, token = tmp_path / "lab.pem", tmp_path / "lab.key", tmp_path / "token"
     token.touch(0o600)
     token.write_text("a-token-of-our-own\n")
-    options = "--tls-cert", certificate, "--tls-key", key, "--token-file", token
+    options = *make_certificate(certificate, "DNS:localhost"), "--token-file", token
     server = serve("--listen", "127.0.0.1:0", *options, root=tmp_path)
 
+    assert server.address.startswith("localhost:")
     with server.client(token="a-token-of-our-own", tls=certificate) as client:
         assert client.info().version == fb.__version__
         for secret in key, token:
@@ -107,6 +106,24 @@ def test_no_path_leaves_the_root(serve, project, tmp_path):
     assert files_under(outside) == before and server.stored() == []
 
 
+def test_a_jobs_mask_or_an_mtf_outside_the_root_is_not_called_missing(serve, project, tmp_path):
+    root = tmp_path / "root"
+    for name in phantom.STACK, STAR:
+        (root / name).parent.mkdir(parents=True)
+        shutil.copy(project.folder / name, root / name)
+    (root / "Masks").symlink_to(project.folder)
+    (root / STAR).with_name("run_optimiser.star").write_text("data_optimiser\n_rlnSolventMaskName Masks/expected.mrc\n")
+    optics = {label: [value] * 2 for label, value in phantom.OPTICS.items()}
+    optics |= {"rlnOpticsGroup": [1, 2], "rlnMtfFileName": [str(tmp_path / "k2.star"), "k3.star"]}
+    columns = {**project.columns, "rlnOpticsGroup": project.columns["rlnRandomSubset"]}
+
+    with serve(root=root).client() as client:
+        with pytest.warns(fb.FusionBridgeWarning, match="mask Masks/expected.mrc leads outside the server's root"):
+            client.fuse("Refine3D/job012", sym="C1")
+        with pytest.warns(fb.FusionBridgeWarning, match='k2.star" leads outside the server\'s root'):
+            client.reconstruct(fb.Particles.from_table(columns, optics=optics))
+
+
 @pytest.mark.parametrize("options, message", [
     (["--root", "nowhere"], "no such folder"),
     (["--state", "."], "holds other files"),
@@ -116,6 +133,7 @@ def test_no_path_leaves_the_root(serve, project, tmp_path):
     (["--listen", "localhost"], "not an IP address with a port"),
     (["--listen", "localhost:0", "--tls-cert", "mine", "--tls-key", "mine"], "cannot be used"),
     (["--max-jobs", "0"], "at least 1"),
+    (["--keep-days", "0"], "must be above 0"),
     (["--max-box", "large"], "large"),
 ])
 def test_a_server_that_cannot_start_says_why_and_harms_nothing(short_folder, options, message):

@@ -76,7 +76,8 @@ def test_a_job_from_upload_to_deletion_and_its_log(channel, own_server, project)
 
     assert own_server.stop() == 0
     events = [line["State"] for line in own_server.log() if line["State"].get("JobId") == job.id]
-    assert [event.get("Task") or event.get("JobState") for event in events] == ["reconstruct", None, "Done", None]
+    told = [event.get("Task") or event.get("JobState") or event.get("Output") for event in events]
+    assert told == ["reconstruct", None, "Done", "map.mrc", None]
 
 
 def test_watching_ends_with_the_failures_status(channel):

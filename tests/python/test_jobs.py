@@ -2,6 +2,7 @@
 
 import json
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import mrcfile
 import numpy as np
@@ -10,13 +11,7 @@ from numpy.testing import assert_array_equal
 
 import fusionbridge as fb
 import phantom
-from support import STAR, cli, files_under, start_python, wait_until
-
-
-def start_slow(client, star, **options):
-    job = client.start_fuse(star, threads=1, **options)
-    wait_until(lambda: any(job.status().stages.values()))
-    return job
+from support import STAR, cli, start_python, start_slow, wait_until
 
 
 def assert_holds_nothing(server):
@@ -75,7 +70,7 @@ def test_cancelling_frees_the_place_for_the_next_job(serve, slow_star, project):
         waiting.delete()
         with pytest.raises(fb.MissingInputError, match="no job"):
             slow.status()
-    assert files_under(project.folder / "cancelled") == []
+    assert not (project.folder / "cancelled").exists()
     assert_holds_nothing(server)
 
 
@@ -115,38 +110,80 @@ def test_a_client_that_vanishes_while_it_uploads_leaves_nothing(server):
     assert_holds_nothing(server)
 
 
-@pytest.mark.parametrize("ending", ["killed", "stopped"])
-@pytest.mark.parametrize("listen", [(), ("--listen", "localhost:0")], ids=["socket", "port"])
-def test_results_outlive_a_restart_and_a_job_that_was_cut_off_says_so(serve, slow_star, project, ending, listen):
-    server = serve("--max-jobs", 1, *listen)
+@pytest.mark.parametrize("ending", ["kill", "stop"])
+def test_results_outlive_a_restart_and_a_job_that_was_cut_off_says_so(serve, slow_star, ending):
+    server = serve("--listen", "localhost:0")
     with server.client() as client, ThreadPoolExecutor() as pool:
         done = client.start_reconstruct(STAR)
         before = done.result()
         running = start_slow(client, slow_star)
-        queued = client.start_reconstruct(fb.Particles.from_table(project.columns, project.images, phantom.OPTICS))
         steps = []
         watching = pool.submit(running.result, lambda *step: steps.append(step))
         wait_until(lambda: steps)
 
-        if ending == "killed":
-            server.process.kill()
-            server.process.communicate()
-            assert isinstance(watching.exception(), fb.UnavailableError) and running.id in str(watching.exception())
-        else:
-            assert server.stop() == 0
-            assert isinstance(watching.exception(), fb.JobCutOffError)
-            assert not (server.state / "server.sock").exists()
+        assert not getattr(server, ending)()
+        server = serve("--listen", server.address)
 
-    token, server = server.token, serve(*listen)
-    with server.client(token=token) as client:
-        states = {job.id: job.state for job in client.jobs()}
-        assert states == {done.id: "done", running.id: "cut_off", queued.id: "cut_off"}
-        assert_array_equal(client.job(done.id).result().map, before.map)
-        with pytest.raises(fb.JobCutOffError, match="Start the job again"):
-            client.job(running.id).result()
-        for job_id in states:
-            client.job(job_id).delete()
+        assert isinstance(watching.exception(), fb.JobCutOffError)
+        assert {job.id: job.state for job in client.jobs()} == {done.id: "done", running.id: "cut_off"}
+        assert_array_equal(done.result().map, before.map)
+        for job in done, running:
+            job.delete()
     assert_holds_nothing(server)
+
+
+@pytest.mark.parametrize("listen", [(), ("--listen", "localhost:0")], ids=["socket", "port"])
+def test_the_first_call_after_a_restart_works_whichever_it_is(serve, project, listen):
+    server = serve(*listen)
+    with ExitStack() as stack:
+        clients = [stack.enter_context(server.client()) for _ in range(6)]
+        job_id = clients[0].start_reconstruct(STAR).id
+        jobs = [client.job(job_id) for client in clients]
+        for job in jobs:
+            job.result()
+
+        server.kill()
+        server = serve(*("--listen", server.address) if listen else ())
+
+        assert clients[0].inspect(STAR)["particles"] == 400 and len(clients[1].jobs()) == 1
+        assert jobs[2].status().state == "done" and jobs[3].result().map.ndim == 3
+        jobs[4].delete()
+        second = clients[5].start_reconstruct(fb.Particles.from_table(project.columns, project.images, phantom.OPTICS))
+        assert [job.id for job in clients[5].jobs()] == [second.id]
+
+
+def test_a_download_that_breaks_goes_on_where_it_was(server, project, monkeypatch):
+    with server.client() as client:
+        job, offsets, stream = client.start_reconstruct(STAR), [], client._connection.stream
+
+        def breaking(method, request, *rest):
+            for response in stream(method, request, *rest):
+                offsets.extend([request.offset_bytes] if hasattr(request, "offset_bytes") else [])
+                if offsets == [0]:
+                    yield type(response)(data=response.data[:5000])
+                    raise fb.UnavailableError("The connection broke.")
+                yield response
+
+        monkeypatch.setattr(client._connection, "stream", breaking)
+        assert_array_equal(job.result().map, mrcfile.read(project.folder / "expected.mrc"))
+    assert offsets == [0, 5000]
+
+
+def test_a_wait_can_be_bounded_and_the_job_goes_on(serve, slow_star):
+    server = serve("--max-jobs", 1)
+    with server.client() as client:
+        running, queued = start_slow(client, slow_star), client.start_reconstruct(STAR)
+        for job, seconds in (running, 0.2), (queued, 0.2), (queued, 0):
+            with pytest.raises(fb.JobTimeoutError, match=job.id):
+                job.result(timeout=seconds)
+        assert [job.state for job in client.jobs()] == ["running", "queued"]
+
+        running.cancel()
+        assert_array_equal(queued.result(timeout=100).map, queued.result(timeout=0).map)
+
+        assert server.stop() == 0 and not (server.state / "server.sock").exists()
+        with pytest.raises(fb.UnavailableError, match=queued.id):
+            queued.result(timeout=0.2)
 
 
 def test_a_full_queue_refuses_at_once_and_still_answers_quick_tasks(serve, slow_star, project):

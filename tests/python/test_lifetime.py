@@ -214,13 +214,33 @@ def test_a_runtime_that_is_already_loaded_is_used(tmp_path):
         assert process.communicate(timeout=PATIENCE_SECONDS)[0] == "True\n"
 
 
-def test_the_pythonnet_package_is_asked_to_load_the_runtime_if_it_is_installed(tmp_path):
-    # The package is only on PyPI, so a mock stands for it: it loads the real runtime, and tells what it was asked.
+@pytest.fixture
+def pythonnet_package(tmp_path):
+    """The package is only on PyPI, so a mock stands for it. It loads the real runtime, and shuts it down at exit."""
     (tmp_path / "pythonnet.py").write_text(textwrap.dedent(OTHER_RUNTIME) + textwrap.dedent("""
+        import atexit
         def load(runtime, dotnet_root, entry_dll):
+            global shut_down
             print(runtime, pathlib.Path(entry_dll).name)
             start_other_runtime()
+            from System import GC
+            shut_down = GC.WaitForPendingFinalizers
+            atexit.register(unload)
+        def unload():
+            shut_down()
+            print("unloaded")
     """))
     (tmp_path / "clr_loader.py").write_text("def get_coreclr(entry_dll): ...")
-    with start_python("    import sys; sys.path.append(sys.argv[1])" + RECONSTRUCT, tmp_path) as process:
-        assert process.communicate(timeout=PATIENCE_SECONDS)[0] == "coreclr FusionBridge.Cli.dll\nTrue\n"
+    return tmp_path
+
+
+def test_the_pythonnet_package_loads_the_runtime_and_a_forked_child_leaves_it_to_the_parent(pythonnet_package):
+    script = "    import os, signal, sys; sys.path.append(sys.argv[1])" + RECONSTRUCT + """
+    if os.fork() == 0:
+        signal.alarm(30)
+        sys.exit(3)
+    print(os.waitstatus_to_exitcode(os.wait()[1]))
+    """
+    with start_python(script, pythonnet_package, DOTNET_TieredCompilation="0") as process:
+        output = process.communicate(timeout=PATIENCE_SECONDS)[0]
+    assert output.splitlines() == ["coreclr FusionBridge.Cli.dll", "True", "3", "unloaded"]

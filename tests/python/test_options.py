@@ -5,7 +5,7 @@ import inspect
 import pytest
 
 import fusionbridge as fb
-from fusionbridge._options import FIELDS
+from fusionbridge._options import FIELDS, VOXEL_FIELDS
 from fusionbridge.v1 import tasks_pb2 as pb
 from support import STAR, cli, flags
 from surface import flags_of
@@ -13,7 +13,7 @@ from surface import flags_of
 # What only one front end can mean, and the main input, which has no flag.
 ONLY_COMMAND_LINE = {"--mpi", "--json"}
 ONLY_PYTHON = {"progress", "upload", "backend"}
-INPUTS = {"particles", "map", "path", "table", "voxels"}
+INPUTS = {"particles", "map", "path", "table", *VOXEL_FIELDS.values()}
 
 
 def keywords_of(function):

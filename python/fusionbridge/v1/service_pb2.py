@@ -15,7 +15,7 @@ _sym_db = _symbol_database.Default()
 from fusionbridge.v1 import tasks_pb2 as fusionbridge_dot_v1_dot_tasks__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1d\x66usionbridge/v1/service.proto\x12\x0f\x66usionbridge.v1\x1a\x1b\x66usionbridge/v1/tasks.proto\"\x16\n\x14GetServerInfoRequest\"\xd2\x01\n\nServerInfo\x12\x0f\n\x07version\x18\x01 \x01(\t\x12\x18\n\x10max_upload_bytes\x18\x02 \x01(\x03\x12\x0f\n\x07max_box\x18\x03 \x01(\x05\x12\x17\n\x0fmax_queued_jobs\x18\x04 \x01(\x05\x12\x18\n\x10max_running_jobs\x18\x05 \x01(\x05\x12\x14\n\x0cmemory_bytes\x18\x06 \x01(\x03\x12\x13\n\x0bqueued_jobs\x18\x07 \x01(\x05\x12\x14\n\x0crunning_jobs\x18\x08 \x01(\x05\x12\x14\n\x0cupload_bytes\x18\t \x01(\x03\"S\n\nUploadPart\x12-\n\x08manifest\x18\x01 \x01(\x0b\x32\x19.fusionbridge.v1.ManifestH\x00\x12\x0e\n\x04\x64\x61ta\x18\x02 \x01(\x0cH\x00\x42\x06\n\x04part\"t\n\x08Manifest\x12-\n\x05\x66iles\x18\x01 \x03(\x0b\x32\x1e.fusionbridge.v1.Manifest.File\x12\x0f\n\x07\x66or_job\x18\x02 \x01(\x08\x1a(\n\x04\x46ile\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x12\n\nsize_bytes\x18\x02 \x01(\x03\"\x17\n\tUploadRef\x12\n\n\x02id\x18\x01 \x01(\t\"\\\n\x06\x41nswer\x12(\n\x07outputs\x18\x01 \x03(\x0b\x32\x17.fusionbridge.v1.Output\x12(\n\x07notices\x18\x02 \x03(\x0b\x32\x17.fusionbridge.v1.Notice\"\x14\n\x06JobRef\x12\n\n\x02id\x18\x01 \x01(\t\"\x11\n\x0fListJobsRequest\"H\n\x12\x46\x65tchOutputRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x14\n\x0coffset_bytes\x18\x03 \x01(\x03\"\x15\n\x05\x43hunk\x12\x0c\n\x04\x64\x61ta\x18\x01 \x01(\x0c\"\t\n\x07\x44\x65leted2\xe4\x05\n\x06\x46usion\x12S\n\rGetServerInfo\x12%.fusionbridge.v1.GetServerInfoRequest\x1a\x1b.fusionbridge.v1.ServerInfo\x12\x43\n\x06Upload\x12\x1b.fusionbridge.v1.UploadPart\x1a\x1a.fusionbridge.v1.UploadRef(\x01\x12\x44\n\x0c\x44\x65leteUpload\x12\x1a.fusionbridge.v1.UploadRef\x1a\x18.fusionbridge.v1.Deleted\x12\x38\n\x03Run\x12\x18.fusionbridge.v1.Request\x1a\x17.fusionbridge.v1.Answer\x12:\n\x08StartJob\x12\x18.fusionbridge.v1.Request\x1a\x14.fusionbridge.v1.Job\x12\x37\n\x06GetJob\x12\x17.fusionbridge.v1.JobRef\x1a\x14.fusionbridge.v1.Job\x12\x44\n\x08ListJobs\x12 .fusionbridge.v1.ListJobsRequest\x1a\x14.fusionbridge.v1.Job0\x01\x12;\n\x08WatchJob\x12\x17.fusionbridge.v1.JobRef\x1a\x14.fusionbridge.v1.Job0\x01\x12:\n\tCancelJob\x12\x17.fusionbridge.v1.JobRef\x1a\x14.fusionbridge.v1.Job\x12L\n\x0b\x46\x65tchOutput\x12#.fusionbridge.v1.FetchOutputRequest\x1a\x16.fusionbridge.v1.Chunk0\x01\x12>\n\tDeleteJob\x12\x17.fusionbridge.v1.JobRef\x1a\x18.fusionbridge.v1.DeletedB\x1b\xaa\x02\x18\x46usionBridge.Contract.V1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1d\x66usionbridge/v1/service.proto\x12\x0f\x66usionbridge.v1\x1a\x1b\x66usionbridge/v1/tasks.proto\"\x16\n\x14GetServerInfoRequest\"\xb8\x02\n\nServerInfo\x12\x0f\n\x07version\x18\x01 \x01(\t\x12\x18\n\x10max_upload_bytes\x18\x02 \x01(\x03\x12\x0f\n\x07max_box\x18\x03 \x01(\x05\x12\x17\n\x0fmax_queued_jobs\x18\x04 \x01(\x05\x12\x18\n\x10max_running_jobs\x18\x05 \x01(\x05\x12\x14\n\x0cmemory_bytes\x18\x06 \x01(\x03\x12\x13\n\x0bqueued_jobs\x18\x07 \x01(\x05\x12\x14\n\x0crunning_jobs\x18\x08 \x01(\x05\x12\x14\n\x0cupload_bytes\x18\t \x01(\x03\x12\x17\n\x0fmax_state_bytes\x18\n \x01(\x03\x12\x13\n\x0bstate_bytes\x18\x0b \x01(\x03\x12\x11\n\tkeep_days\x18\x0c \x01(\x01\x12\x0c\n\x04user\x18\r \x01(\t\x12\x15\n\radministrator\x18\x0e \x01(\x08\"S\n\nUploadPart\x12-\n\x08manifest\x18\x01 \x01(\x0b\x32\x19.fusionbridge.v1.ManifestH\x00\x12\x0e\n\x04\x64\x61ta\x18\x02 \x01(\x0cH\x00\x42\x06\n\x04part\"t\n\x08Manifest\x12-\n\x05\x66iles\x18\x01 \x03(\x0b\x32\x1e.fusionbridge.v1.Manifest.File\x12\x0f\n\x07\x66or_job\x18\x02 \x01(\x08\x1a(\n\x04\x46ile\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x12\n\nsize_bytes\x18\x02 \x01(\x03\"\x17\n\tUploadRef\x12\n\n\x02id\x18\x01 \x01(\t\"\\\n\x06\x41nswer\x12(\n\x07outputs\x18\x01 \x03(\x0b\x32\x17.fusionbridge.v1.Output\x12(\n\x07notices\x18\x02 \x03(\x0b\x32\x17.fusionbridge.v1.Notice\"\x14\n\x06JobRef\x12\n\n\x02id\x18\x01 \x01(\t\"\x11\n\x0fListJobsRequest\"H\n\x12\x46\x65tchOutputRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x14\n\x0coffset_bytes\x18\x03 \x01(\x03\"\x15\n\x05\x43hunk\x12\x0c\n\x04\x64\x61ta\x18\x01 \x01(\x0c\"\t\n\x07\x44\x65leted2\xe4\x05\n\x06\x46usion\x12S\n\rGetServerInfo\x12%.fusionbridge.v1.GetServerInfoRequest\x1a\x1b.fusionbridge.v1.ServerInfo\x12\x43\n\x06Upload\x12\x1b.fusionbridge.v1.UploadPart\x1a\x1a.fusionbridge.v1.UploadRef(\x01\x12\x44\n\x0c\x44\x65leteUpload\x12\x1a.fusionbridge.v1.UploadRef\x1a\x18.fusionbridge.v1.Deleted\x12\x38\n\x03Run\x12\x18.fusionbridge.v1.Request\x1a\x17.fusionbridge.v1.Answer\x12:\n\x08StartJob\x12\x18.fusionbridge.v1.Request\x1a\x14.fusionbridge.v1.Job\x12\x37\n\x06GetJob\x12\x17.fusionbridge.v1.JobRef\x1a\x14.fusionbridge.v1.Job\x12\x44\n\x08ListJobs\x12 .fusionbridge.v1.ListJobsRequest\x1a\x14.fusionbridge.v1.Job0\x01\x12;\n\x08WatchJob\x12\x17.fusionbridge.v1.JobRef\x1a\x14.fusionbridge.v1.Job0\x01\x12:\n\tCancelJob\x12\x17.fusionbridge.v1.JobRef\x1a\x14.fusionbridge.v1.Job\x12L\n\x0b\x46\x65tchOutput\x12#.fusionbridge.v1.FetchOutputRequest\x1a\x16.fusionbridge.v1.Chunk0\x01\x12>\n\tDeleteJob\x12\x17.fusionbridge.v1.JobRef\x1a\x18.fusionbridge.v1.DeletedB\x1b\xaa\x02\x18\x46usionBridge.Contract.V1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'fusionbridge.v1.service_pb2', globals())
@@ -26,27 +26,27 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _GETSERVERINFOREQUEST._serialized_start=79
   _GETSERVERINFOREQUEST._serialized_end=101
   _SERVERINFO._serialized_start=104
-  _SERVERINFO._serialized_end=314
-  _UPLOADPART._serialized_start=316
-  _UPLOADPART._serialized_end=399
-  _MANIFEST._serialized_start=401
-  _MANIFEST._serialized_end=517
-  _MANIFEST_FILE._serialized_start=477
-  _MANIFEST_FILE._serialized_end=517
-  _UPLOADREF._serialized_start=519
-  _UPLOADREF._serialized_end=542
-  _ANSWER._serialized_start=544
-  _ANSWER._serialized_end=636
-  _JOBREF._serialized_start=638
-  _JOBREF._serialized_end=658
-  _LISTJOBSREQUEST._serialized_start=660
-  _LISTJOBSREQUEST._serialized_end=677
-  _FETCHOUTPUTREQUEST._serialized_start=679
-  _FETCHOUTPUTREQUEST._serialized_end=751
-  _CHUNK._serialized_start=753
-  _CHUNK._serialized_end=774
-  _DELETED._serialized_start=776
-  _DELETED._serialized_end=785
-  _FUSION._serialized_start=788
-  _FUSION._serialized_end=1528
+  _SERVERINFO._serialized_end=416
+  _UPLOADPART._serialized_start=418
+  _UPLOADPART._serialized_end=501
+  _MANIFEST._serialized_start=503
+  _MANIFEST._serialized_end=619
+  _MANIFEST_FILE._serialized_start=579
+  _MANIFEST_FILE._serialized_end=619
+  _UPLOADREF._serialized_start=621
+  _UPLOADREF._serialized_end=644
+  _ANSWER._serialized_start=646
+  _ANSWER._serialized_end=738
+  _JOBREF._serialized_start=740
+  _JOBREF._serialized_end=760
+  _LISTJOBSREQUEST._serialized_start=762
+  _LISTJOBSREQUEST._serialized_end=779
+  _FETCHOUTPUTREQUEST._serialized_start=781
+  _FETCHOUTPUTREQUEST._serialized_end=853
+  _CHUNK._serialized_start=855
+  _CHUNK._serialized_end=876
+  _DELETED._serialized_start=878
+  _DELETED._serialized_end=887
+  _FUSION._serialized_start=890
+  _FUSION._serialized_end=1630
 # @@protoc_insertion_point(module_scope)

@@ -65,26 +65,36 @@ class Manifest(_message.Message):
     def __init__(self, files: _Optional[_Iterable[_Union[Manifest.File, _Mapping]]] = ..., for_job: bool = ...) -> None: ...
 
 class ServerInfo(_message.Message):
-    __slots__ = ["max_box", "max_queued_jobs", "max_running_jobs", "max_upload_bytes", "memory_bytes", "queued_jobs", "running_jobs", "upload_bytes", "version"]
+    __slots__ = ["administrator", "keep_days", "max_box", "max_queued_jobs", "max_running_jobs", "max_state_bytes", "max_upload_bytes", "memory_bytes", "queued_jobs", "running_jobs", "state_bytes", "upload_bytes", "user", "version"]
+    ADMINISTRATOR_FIELD_NUMBER: _ClassVar[int]
+    KEEP_DAYS_FIELD_NUMBER: _ClassVar[int]
     MAX_BOX_FIELD_NUMBER: _ClassVar[int]
     MAX_QUEUED_JOBS_FIELD_NUMBER: _ClassVar[int]
     MAX_RUNNING_JOBS_FIELD_NUMBER: _ClassVar[int]
+    MAX_STATE_BYTES_FIELD_NUMBER: _ClassVar[int]
     MAX_UPLOAD_BYTES_FIELD_NUMBER: _ClassVar[int]
     MEMORY_BYTES_FIELD_NUMBER: _ClassVar[int]
     QUEUED_JOBS_FIELD_NUMBER: _ClassVar[int]
     RUNNING_JOBS_FIELD_NUMBER: _ClassVar[int]
+    STATE_BYTES_FIELD_NUMBER: _ClassVar[int]
     UPLOAD_BYTES_FIELD_NUMBER: _ClassVar[int]
+    USER_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
+    administrator: bool
+    keep_days: float
     max_box: int
     max_queued_jobs: int
     max_running_jobs: int
+    max_state_bytes: int
     max_upload_bytes: int
     memory_bytes: int
     queued_jobs: int
     running_jobs: int
+    state_bytes: int
     upload_bytes: int
+    user: str
     version: str
-    def __init__(self, version: _Optional[str] = ..., max_upload_bytes: _Optional[int] = ..., max_box: _Optional[int] = ..., max_queued_jobs: _Optional[int] = ..., max_running_jobs: _Optional[int] = ..., memory_bytes: _Optional[int] = ..., queued_jobs: _Optional[int] = ..., running_jobs: _Optional[int] = ..., upload_bytes: _Optional[int] = ...) -> None: ...
+    def __init__(self, version: _Optional[str] = ..., max_upload_bytes: _Optional[int] = ..., max_box: _Optional[int] = ..., max_queued_jobs: _Optional[int] = ..., max_running_jobs: _Optional[int] = ..., memory_bytes: _Optional[int] = ..., queued_jobs: _Optional[int] = ..., running_jobs: _Optional[int] = ..., upload_bytes: _Optional[int] = ..., max_state_bytes: _Optional[int] = ..., state_bytes: _Optional[int] = ..., keep_days: _Optional[float] = ..., user: _Optional[str] = ..., administrator: bool = ...) -> None: ...
 
 class UploadPart(_message.Message):
     __slots__ = ["data", "manifest"]

@@ -106,7 +106,8 @@ class FusionServicer(object):
 
     def StartJob(self, request, context):
         """Checks a request and queues it. A request that is refused leaves its upload for another try.
-        The job goes on without its client, and stays until it is deleted, also across restarts.
+        The job goes on without its client, and stays until it is deleted or expires, also across restarts. If it is still
+        waiting when the server stops, it runs after the next start.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -79,13 +79,15 @@ class Failure(_message.Message):
     def __init__(self, kind: _Optional[_Union[Failure.Kind, str]] = ..., message: _Optional[str] = ...) -> None: ...
 
 class Fuse(_message.Message):
-    __slots__ = ["diameter", "force", "half_maps", "mask", "method", "out", "overwrite", "particles", "saxs", "validate"]
+    __slots__ = ["diameter", "force", "half_map_voxels", "half_maps", "mask", "mask_voxels", "method", "out", "overwrite", "particles", "saxs", "validate"]
     class Method(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     DIAMETER_FIELD_NUMBER: _ClassVar[int]
     FORCE_FIELD_NUMBER: _ClassVar[int]
     HALF_MAPS_FIELD_NUMBER: _ClassVar[int]
+    HALF_MAP_VOXELS_FIELD_NUMBER: _ClassVar[int]
     MASK_FIELD_NUMBER: _ClassVar[int]
+    MASK_VOXELS_FIELD_NUMBER: _ClassVar[int]
     METHOD_CONSTRAINED: Fuse.Method
     METHOD_FIELD_NUMBER: _ClassVar[int]
     METHOD_HARMONIC: Fuse.Method
@@ -97,15 +99,17 @@ class Fuse(_message.Message):
     VALIDATE_FIELD_NUMBER: _ClassVar[int]
     diameter: float
     force: bool
+    half_map_voxels: _containers.RepeatedCompositeFieldContainer[Array]
     half_maps: _containers.RepeatedScalarFieldContainer[str]
     mask: str
+    mask_voxels: Array
     method: Fuse.Method
     out: str
     overwrite: bool
     particles: Particles
     saxs: Curve
     validate: bool
-    def __init__(self, particles: _Optional[_Union[Particles, _Mapping]] = ..., saxs: _Optional[_Union[Curve, _Mapping]] = ..., out: _Optional[str] = ..., overwrite: bool = ..., method: _Optional[_Union[Fuse.Method, str]] = ..., mask: _Optional[str] = ..., diameter: _Optional[float] = ..., half_maps: _Optional[_Iterable[str]] = ..., validate: bool = ..., force: bool = ...) -> None: ...
+    def __init__(self, particles: _Optional[_Union[Particles, _Mapping]] = ..., saxs: _Optional[_Union[Curve, _Mapping]] = ..., out: _Optional[str] = ..., overwrite: bool = ..., method: _Optional[_Union[Fuse.Method, str]] = ..., mask: _Optional[str] = ..., diameter: _Optional[float] = ..., half_maps: _Optional[_Iterable[str]] = ..., mask_voxels: _Optional[_Union[Array, _Mapping]] = ..., half_map_voxels: _Optional[_Iterable[_Union[Array, _Mapping]]] = ..., validate: bool = ..., force: bool = ...) -> None: ...
 
 class FuseShell(_message.Message):
     __slots__ = ["at", "coefficient_size", "degree", "directions", "intensity", "rank_tolerance", "selector", "values", "weights"]
@@ -146,16 +150,19 @@ class Inspect(_message.Message):
     def __init__(self, path: _Optional[str] = ..., image_root: _Optional[str] = ...) -> None: ...
 
 class Job(_message.Message):
-    __slots__ = ["created_ms", "ended_ms", "failure", "id", "memory_bytes", "notices", "outputs", "stages", "started_ms", "state", "subject", "task"]
+    __slots__ = ["created_ms", "ended_ms", "failure", "file_names", "id", "memory_bytes", "notices", "out", "outputs", "owner", "stages", "started_ms", "state", "subject", "task"]
     class State(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     CREATED_MS_FIELD_NUMBER: _ClassVar[int]
     ENDED_MS_FIELD_NUMBER: _ClassVar[int]
     FAILURE_FIELD_NUMBER: _ClassVar[int]
+    FILE_NAMES_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
     MEMORY_BYTES_FIELD_NUMBER: _ClassVar[int]
     NOTICES_FIELD_NUMBER: _ClassVar[int]
     OUTPUTS_FIELD_NUMBER: _ClassVar[int]
+    OUT_FIELD_NUMBER: _ClassVar[int]
+    OWNER_FIELD_NUMBER: _ClassVar[int]
     STAGES_FIELD_NUMBER: _ClassVar[int]
     STARTED_MS_FIELD_NUMBER: _ClassVar[int]
     STATE_CANCELLED: Job.State
@@ -171,16 +178,19 @@ class Job(_message.Message):
     created_ms: int
     ended_ms: int
     failure: Failure
+    file_names: _containers.RepeatedScalarFieldContainer[str]
     id: str
     memory_bytes: int
     notices: _containers.RepeatedCompositeFieldContainer[Notice]
+    out: str
     outputs: _containers.RepeatedCompositeFieldContainer[Output]
+    owner: str
     stages: _containers.RepeatedCompositeFieldContainer[Stage]
     started_ms: int
     state: Job.State
     subject: str
     task: str
-    def __init__(self, id: _Optional[str] = ..., task: _Optional[str] = ..., subject: _Optional[str] = ..., state: _Optional[_Union[Job.State, str]] = ..., created_ms: _Optional[int] = ..., started_ms: _Optional[int] = ..., ended_ms: _Optional[int] = ..., memory_bytes: _Optional[int] = ..., stages: _Optional[_Iterable[_Union[Stage, _Mapping]]] = ..., notices: _Optional[_Iterable[_Union[Notice, _Mapping]]] = ..., failure: _Optional[_Union[Failure, _Mapping]] = ..., outputs: _Optional[_Iterable[_Union[Output, _Mapping]]] = ...) -> None: ...
+    def __init__(self, id: _Optional[str] = ..., task: _Optional[str] = ..., subject: _Optional[str] = ..., state: _Optional[_Union[Job.State, str]] = ..., created_ms: _Optional[int] = ..., started_ms: _Optional[int] = ..., ended_ms: _Optional[int] = ..., memory_bytes: _Optional[int] = ..., stages: _Optional[_Iterable[_Union[Stage, _Mapping]]] = ..., notices: _Optional[_Iterable[_Union[Notice, _Mapping]]] = ..., failure: _Optional[_Union[Failure, _Mapping]] = ..., outputs: _Optional[_Iterable[_Union[Output, _Mapping]]] = ..., owner: _Optional[str] = ..., out: _Optional[str] = ..., file_names: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class ListInputs(_message.Message):
     __slots__ = ["request"]

@@ -5,6 +5,9 @@ namespace FusionBridge.Contract.Tasks;
 
 internal static class FuseTask
 {
+    /// <summary>Every file that a fusion may write to its folder.</summary>
+    public static IReadOnlyList<string> FileNames { get; } = new FuseFolder("").Paths;
+
     public static Work Plan(Fuse task, FileScope scope, ArrayReader arrays) => Input(task, scope, arrays).Into(
         (options, progress, cancellation) => Describe(FuseWorkflow.Run(options, progress, cancellation)),
         FuseWorkflow.Estimate);
@@ -12,7 +15,7 @@ internal static class FuseTask
     public static ParticleInput<FuseOptions> Input(Fuse task, FileScope scope, ArrayReader arrays)
     {
         var options = new FuseOptions { Scope = scope, Curve = GivenCurve.Columns(task.Saxs, arrays) };
-        return new(task.Particles, Fields.Fill(options, task, scope), arrays);
+        return new(task.Particles, GivenArrays.Into(Fields.Fill(options, task, scope), task, arrays), arrays);
     }
 
     private static WorkResult Describe(FuseResult result)

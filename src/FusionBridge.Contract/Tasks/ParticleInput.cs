@@ -21,7 +21,7 @@ internal sealed class ParticleInput<TOptions>(V1.Particles? given, TOptions othe
             cancellation =>
             {
                 WorkEstimate size = Use(options => estimate(options, cancellation), progress: null, cancellation);
-                return new Cost(size.MemoryBytes, size.BoxSize);
+                return new Cost(size.MemoryBytes, size.BoxSize, size.Particles);
             });
 
     /// <summary>The files that the particles are read from.</summary>

@@ -1,18 +1,15 @@
 using System.Security.Cryptography;
 using System.Text;
 using FusionBridge.Formats;
-using Grpc.Core;
-using Microsoft.AspNetCore.Http;
-using Microsoft.Extensions.Logging;
 
 namespace FusionBridge.Server.Access;
 
-/// <summary>The secret that every call must carry.</summary>
+/// <summary>The server's single token, with which a caller is the operator.</summary>
 internal sealed class Token
 {
     private const string Variable = "FUSIONBRIDGE_TOKEN";
     private const int MinLength = 16;
-    private readonly byte[] _headerHash;
+    private readonly byte[] _hash;
 
     private Token(string secret, string origin)
     {
@@ -25,7 +22,7 @@ internal sealed class Token
                 "Make one with \"openssl rand -hex 32\".");
         }
 
-        _headerHash = Hash($"Bearer {secret}");
+        _hash = Hash(secret);
         Origin = origin;
     }
 
@@ -72,24 +69,10 @@ internal sealed class Token
         return Read(file);
     }
 
-    /// <summary>Middleware that answers a call without the token before any of its body is read.</summary>
-    public RequestDelegate Guard(RequestDelegate next, ILogger logger) => context =>
-    {
-        // Hashes have one length, so the time of the comparison tells nothing about the token.
-        byte[] offered = Hash(context.Request.Headers.Authorization.ToString());
-        if (CryptographicOperations.FixedTimeEquals(offered, _headerHash))
-        {
-            return next(context);
-        }
+    /// <summary>Hashes have one length, so the time of the comparison tells nothing about the token.</summary>
+    public bool Is(string secret) => CryptographicOperations.FixedTimeEquals(Hash(secret), _hash);
 
-        logger.WrongToken(context.Connection.RemoteIpAddress);
-        context.Response.ContentType = "application/grpc";
-        context.Response.Headers.GrpcStatus = $"{(int)StatusCode.Unauthenticated}";
-        context.Response.Headers.GrpcMessage = "The token is wrong or missing. Ask whoever runs the server for it.";
-        return Task.CompletedTask;
-    };
+    public static byte[] Hash(string secret) => SHA256.HashData(Encoding.UTF8.GetBytes(secret));
 
     private static Token Read(string file) => new(string.Concat(TextInput.ReadLines(file)).Trim(), file);
-
-    private static byte[] Hash(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
 }

@@ -23,6 +23,7 @@ internal sealed class Admission(ServerLimits limits)
     /// <summary>Refuses, before any file is read, if not even the smallest job would be taken.</summary>
     public void DemandRoom(long memoryBytes = 0)
     {
+        DemandMemory(memoryBytes);
         lock (_gate)
         {
             if (_waiting.Count >= limits.QueuedJobs && (_waiting.Count > 0 || !Fits(memoryBytes)))
@@ -38,22 +39,35 @@ internal sealed class Admission(ServerLimits limits)
     /// <summary>Joins the line. Disposing of the ticket leaves it, or frees the place.</summary>
     public Ticket Join(long memoryBytes)
     {
+        lock (_gate)
+        {
+            DemandRoom(memoryBytes);
+            return Rejoin(memoryBytes);
+        }
+    }
+
+    /// <summary>For a job that an earlier server accepted: it joins however long the line is.</summary>
+    public Ticket Rejoin(long memoryBytes)
+    {
+        lock (_gate)
+        {
+            DemandMemory(memoryBytes);
+            var ticket = new Ticket(this, memoryBytes);
+            _waiting.Add(ticket);
+            Advance();
+            return ticket;
+        }
+    }
+
+    private void DemandMemory(long memoryBytes)
+    {
         if (memoryBytes > limits.MemoryBytes)
         {
             throw new LimitExceededException(
                 null,
                 $"This job needs {ServerLimits.InWords(memoryBytes)} of memory, but the server has "
-                + $"{ServerLimits.InWords(limits.MemoryBytes)} for its jobs.",
-                "Limit the resolution, or raise the server's --max-memory.");
-        }
-
-        lock (_gate)
-        {
-            DemandRoom(memoryBytes);
-            var ticket = new Ticket(this, memoryBytes);
-            _waiting.Add(ticket);
-            Advance();
-            return ticket;
+                + $"{ServerLimits.InWords(limits.MemoryBytes)} for its jobs: {limits.MemoryOrigin}.",
+                "Limit the resolution, or give the server more memory.");
         }
     }
 

@@ -1,149 +1,175 @@
 using System.Collections.Concurrent;
 using FusionBridge.Contract;
 using FusionBridge.Contract.V1;
+using FusionBridge.Formats;
+using FusionBridge.Server.Access;
 using Microsoft.Extensions.Logging;
 
 namespace FusionBridge.Server.Jobs;
 
 /// <summary>All of a server's jobs, from their acceptance to their deletion.</summary>
-internal sealed class JobBoard
+internal sealed class JobBoard(JobStore store, JobRunner runner, Admission admission, StateQuota quota, ILogger logger)
 {
     private readonly ConcurrentDictionary<string, Entry> _entries = [];
-    private readonly JobStore _store;
-    private readonly Admission _admission;
-    private readonly ILogger _logger;
-    private readonly CancellationToken _stopping;
 
-    /// <param name="stopping">Cuts off every job when the server is told to stop.</param>
-    public JobBoard(JobStore store, Admission admission, ILogger logger, CancellationToken stopping)
+    /// <summary>Completes when every job that is known now has ended, or has been left to the next server.</summary>
+    public Task Drained => Task.WhenAll(_entries.Values.Select(entry => entry.Ended));
+
+    /// <summary>Takes over the jobs of earlier servers. Those that waited join the queue in their old order.</summary>
+    public void Recover(Func<Job, WaitingRequest, Submission> planAgain)
     {
-        (_store, _admission, _logger, _stopping) = (store, admission, logger, stopping);
-        foreach (Job job in store.Recover())
+        foreach (Job job in store.ReadAll())
         {
-            _entries[job.Id] = new Entry(new LiveJob(job), new CancellationTokenSource(), Task.CompletedTask);
+            StateQuota.Share room = quota.Count(store.BytesOf(job.Id));
+            var live = new LiveJob(job);
+            _entries[job.Id] = new Entry(live, room, new CancellationTokenSource(), Task.CompletedTask);
+            if (!LiveJob.HasEnded(job) && Resume(job, room, planAgain) is { } failure)
+            {
+                runner.Finish(live, live.Ended(failure, []), room);
+            }
         }
     }
 
-    /// <summary>Completes when no job that is known now still runs or waits.</summary>
-    public Task Drained => Task.WhenAll(_entries.Values.Select(entry => entry.Ended));
+    public LiveJob Get(string id, Caller caller) => Find(id, caller).Job;
 
-    public LiveJob this[string id] => Find(id).Job;
+    public IEnumerable<Job> List(Caller caller) =>
+        _entries.Values.Select(entry => entry.Job.Snapshot()).Where(caller.MaySee).OrderBy(job => job.CreatedMs);
 
-    public IEnumerable<Job> List() =>
-        _entries.Values.Select(entry => entry.Job.Snapshot()).OrderBy(job => job.CreatedMs);
-
-    /// <summary>Queues the work, and disposes of <paramref name="inputs"/> when it has ended.</summary>
-    public Job Submit(LiveJob live, Work work, IDisposable? inputs)
+    public Job Submit(Submission submission, Caller caller)
     {
-        Job job = live.Snapshot();
-        Admission.Ticket ticket = _admission.Join(job.MemoryBytes);
+        Job job = submission.Job.Snapshot();
+        StateQuota.Share room = quota.Reserve("This job", submission.Request.OutputBytes);
+        Admission.Ticket? ticket = null;
         try
         {
-            _store.Save(job);
+            ticket = admission.Join(job.MemoryBytes);
+            store.Add(job, submission.Request);
         }
         catch
         {
-            ticket.Dispose();
+            ticket?.Dispose();
+            room.Dispose();
             throw;
         }
 
-        _logger.JobQueued(job.Id, job.Task, job.Subject, job.MemoryBytes);
-        var cancellation = new CancellationTokenSource();
-        _entries[job.Id] =
-            new Entry(live, cancellation, SeeThroughAsync(live, work, ticket, inputs, cancellation.Token));
+        logger.JobQueued(job.Id, caller, job.Task, job.Subject, job.MemoryBytes);
+        Queue(submission, ticket, room);
         return job;
     }
 
-    public async Task<Job> CancelAsync(string id)
-    {
-        Entry entry = Find(id);
-        await entry.Cancellation.CancelAsync();
-        await entry.Ended;
-        return entry.Job.Snapshot();
-    }
+    public Task<Job> CancelAsync(string id, Caller caller) => StopAsync(Find(id, caller), caller);
 
-    public async Task DeleteAsync(string id)
+    public async Task DeleteAsync(string id, Caller caller)
     {
-        await CancelAsync(id);
-        if (_entries.TryRemove(id, out _))
+        await StopAsync(Find(id, caller), caller);
+        if (Remove(id))
         {
-            _store.Delete(id);
-            _logger.JobDeleted(id);
+            logger.JobDeleted(id, caller);
         }
     }
 
-    private Entry Find(string id) => _entries.GetValueOrDefault(id) ?? throw new MissingInputException(
-        null, null, $"There is no job \"{id}\"; it may have been deleted.", "List the server's jobs.");
-
-    private async Task SeeThroughAsync(
-        LiveJob live, Work work, Admission.Ticket ticket, IDisposable? inputs, CancellationToken cancelled)
+    /// <param name="endedBeforeMs">Milliseconds since 1970.</param>
+    public void Expire(double endedBeforeMs)
     {
-        Job ended;
-        using (ticket)
+        foreach (Job job in List(Caller.Operator).Where(job => LiveJob.HasEnded(job) && job.EndedMs < endedBeforeMs))
         {
             try
             {
-                using (inputs)
+                if (Remove(job.Id))
                 {
-                    using var either = CancellationTokenSource.CreateLinkedTokenSource(cancelled, _stopping);
-                    await ticket.Turn.WaitAsync(either.Token);
-                    ended = await OwnThread.Run(() => Run(live, work, either.Token));
+                    logger.JobExpired(job.Id);
                 }
             }
-            catch (Exception exception)
+            catch (LimitExceededException failure)
             {
-                bool cutOff = exception is OperationCanceledException && !cancelled.IsCancellationRequested;
-                ended = live.Ended(cutOff ? Failures.CutOff : Failures.Explain(exception), []);
-            }
-
-            // The next job is admitted on the promise that this one's memory is free.
-            if (ended.StartedMs != 0)
-            {
-                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+                logger.StateUnchanged(job.Id, failure.Problem);
             }
         }
-
-        ended = Record(live, ended);
-        _logger.JobEnded(ended.Id, ended.State, ended.Failure?.Message ?? "");
-        live.Publish(ended);
     }
 
-    private Job Run(LiveJob live, Work work, CancellationToken cancellation)
+    /// <summary>Another's job gets the same answer as one that does not exist.</summary>
+    private Entry Find(string id, Caller caller) =>
+        _entries.TryGetValue(id, out Entry? entry) && caller.MaySee(entry.Job.Snapshot())
+            ? entry
+            : throw new MissingInputException(
+                null,
+                null,
+                $"There is no job \"{id}\" for this token; it may have been deleted, or have expired.",
+                "List the server's jobs.");
+
+    /// <summary>Null if the job is in the queue again, and else why it is not.</summary>
+    private Failure? Resume(Job job, StateQuota.Share room, Func<Job, WaitingRequest, Submission> planAgain)
     {
-        cancellation.ThrowIfCancellationRequested();
-        live.Start();
-        _logger.JobStarted(live.Id);
-        WorkResult result = work.Run(live, cancellation);
-        Product[] products = [.. result.Products.Select(product => product.Reworded(live.Reword))];
-        foreach (Product product in products)
+        if (store.ReadRequest(job.Id) is not { } request)
         {
-            _store.SaveOutput(live.Id, product);
+            if (job.Out.Length > 0)
+            {
+                // The server may have died while it wrote there. Out is a file or a folder.
+                Drafts.RemoveAbandoned(job.Out);
+                Drafts.RemoveAbandonedIn(job.Out);
+            }
+
+            return Failures.CutOff;
         }
 
-        return live.Ended(result.Failure, products.Select(product => product.Info));
-    }
-
-    /// <summary>
-    /// Stores how a job ended. If that fails the job has failed, since it would not outlive a restart.
-    /// </summary>
-    private Job Record(LiveJob live, Job ended)
-    {
+        Submission? submission = null;
         try
         {
-            if (ended.Outputs.Count == 0)
-            {
-                _store.DropOutputs(ended.Id);
-            }
-
-            _store.Save(ended);
-            return ended;
+            submission = planAgain(job, request);
+            Admission.Ticket ticket = admission.Rejoin(job.MemoryBytes);
+            room.Resize(request.OutputBytes);
+            logger.JobResumed(job.Id);
+            Queue(submission, ticket, room);
+            return null;
         }
         catch (Exception exception)
         {
-            _logger.Fault($"Job {ended.Id}", exception);
-            return live.Ended(ended.Failure ?? Failures.Explain(exception), []);
+            submission?.Inputs?.Dispose();
+            return Failures.Explain(exception);
         }
     }
 
-    private sealed record Entry(LiveJob Job, CancellationTokenSource Cancellation, Task Ended);
+    private void Queue(Submission submission, Admission.Ticket ticket, StateQuota.Share room)
+    {
+        var cancellation = new CancellationTokenSource();
+        Task ended = runner.SeeThroughAsync(submission, ticket, room, cancellation.Token);
+        _entries[submission.Job.Id] = new Entry(submission.Job, room, cancellation, ended);
+    }
+
+    private async Task<Job> StopAsync(Entry entry, Caller caller)
+    {
+        if (!LiveJob.HasEnded(entry.Job.Snapshot()))
+        {
+            logger.JobCancelled(entry.Job.Id, caller);
+            await entry.Cancellation.CancelAsync();
+        }
+
+        await entry.Ended;
+        Job job = entry.Job.Snapshot();
+        return LiveJob.HasEnded(job) ? job : throw Statuses.Stopping();
+    }
+
+    /// <summary>False if someone else was first. A job whose files cannot be removed stays listed.</summary>
+    private bool Remove(string id)
+    {
+        if (!_entries.TryRemove(id, out Entry? entry))
+        {
+            return false;
+        }
+
+        try
+        {
+            store.Delete(id);
+        }
+        catch
+        {
+            _entries[id] = entry;
+            throw;
+        }
+
+        entry.Room.Dispose();
+        return true;
+    }
+
+    private sealed record Entry(LiveJob Job, StateQuota.Share Room, CancellationTokenSource Cancellation, Task Ended);
 }

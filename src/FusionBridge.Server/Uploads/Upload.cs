@@ -1,12 +1,13 @@
 using System.Collections.Concurrent;
 using FusionBridge.Contract;
+using FusionBridge.Formats;
 using Microsoft.Win32.SafeHandles;
 
 namespace FusionBridge.Server.Uploads;
 
 /// <summary>The files that a client sent for one request. Disposing of it deletes them.</summary>
-/// <param name="release">Gives the upload's share of the limit back.</param>
-internal sealed class Upload(string folder, Action release) : IDisposable
+/// <param name="release">Gives the upload's share of the limits back.</param>
+internal sealed class Upload(string folder, long bytes, Action release) : IDisposable
 {
     private readonly ConcurrentBag<SafeFileHandle> _opened = [];
     private Action? _release = release;
@@ -14,6 +15,9 @@ internal sealed class Upload(string folder, Action release) : IDisposable
     public string Id { get; } = Path.GetFileName(folder);
 
     public string Folder => folder;
+
+    /// <summary>The length of all its files.</summary>
+    public long Bytes => bytes;
 
     /// <summary>Where a file of the manifest is kept.</summary>
     public string PathOf(string name)
@@ -33,7 +37,7 @@ internal sealed class Upload(string folder, Action release) : IDisposable
             throw new MissingInputException(name, null, "The upload has no such file.", "List it in the manifest.");
         }
 
-        SafeFileHandle handle = File.OpenHandle(PathOf(name));
+        SafeFileHandle handle = InputFile.OpenHandle(PathOf(name));
         _opened.Add(handle);
         return new FileBlob(handle);
     }

@@ -1,5 +1,6 @@
 using FusionBridge.Contract;
 using FusionBridge.Contract.V1;
+using FusionBridge.Formats;
 
 namespace FusionBridge.Server.Uploads;
 
@@ -62,14 +63,14 @@ internal static class UploadWriter
         {
             return write();
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        catch (Exception e) when (Disk.IsFull(e) || e is UnauthorizedAccessException)
+        {
+            throw StateQuota.WriteFailure(e);
+        }
+        catch (IOException e)
         {
             throw new InputException(
-                file.Name,
-                null,
-                $"The server cannot store it: {e.Message}",
-                "Name each file once, or free disk space there.",
-                e);
+                file.Name, null, $"The server cannot store it: {e.Message}", "Name each file once.", e);
         }
     }
 }

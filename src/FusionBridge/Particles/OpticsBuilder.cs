@@ -148,7 +148,7 @@ internal sealed class OpticsBuilder(
         string?[] files = [.. names.Select(name => name.Length == 0 ? null : paths.Find(name).FirstOrDefault())];
         int missing = Array.IndexOf(files, null);
         bool lacksScale = catalog.Optics.Any(record => record[MicrographOriginalPixelSize] is not > 0);
-        string? lack = missing >= 0 ? $"the MTF file \"{names[missing]}\" was not found"
+        string? lack = missing >= 0 ? $"the MTF file \"{names[missing]}\" {paths.Absence(names[missing])}"
             : lacksScale ? "rlnMicrographOriginalPixelSize is missing"
             : null;
         if (lack is not null)

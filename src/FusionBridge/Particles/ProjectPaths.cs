@@ -36,6 +36,11 @@ internal sealed class ProjectPaths
     public IEnumerable<string> Candidates(string name) =>
         InScope(Whole(name).Concat(Shortened(name.Replace('\\', '/'))));
 
+    /// <summary>Why a name led to no file. Whether one exists outside the root is neither asked nor told.</summary>
+    public string Absence(string name) => Whole(name).Any(path => _scope.TryResolve(path) is null)
+        ? "leads outside the server's root"
+        : "was not found";
+
     /// <summary>Whether a file was found by only the end of its name's path.</summary>
     public bool IsShortened(string name, string found) =>
         _imageRoot is not null && !InScope(Whole(name)).Contains(found);

@@ -1,4 +1,5 @@
 using FusionBridge.Contract.V1;
+using FusionBridge.Server;
 using FusionBridge.Server.Uploads;
 
 namespace FusionBridge.Tests.Server;
@@ -9,7 +10,8 @@ public sealed class UploadStoreTests : IDisposable
     private readonly Alarm _alarm = new();
     private readonly UploadStore _store;
 
-    public UploadStoreTests() => _store = new UploadStore(_scratch["uploads"], limitBytes: 20_000, _alarm);
+    public UploadStoreTests() =>
+        _store = new UploadStore(_scratch["uploads"], limitBytes: 20_000, new StateQuota(_scratch.Path, null), _alarm);
 
     public void Dispose()
     {

@@ -91,6 +91,7 @@ public sealed class ExternalJobTests : IDisposable
     [Fact]
     public void The_abort_file_stops_a_running_job()
     {
+        Directory.CreateDirectory(_scratch[Job]);
         var options = new FuseOptions { ParticlesPath = "particles.star" };
         Assert.ThrowsAny<OperationCanceledException>(
             () => ExternalJob.Run(Job, () => options, new FileScope(_scratch.Path), new AbortOnce(_scratch[Job])));

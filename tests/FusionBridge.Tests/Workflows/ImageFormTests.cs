@@ -133,7 +133,7 @@ public sealed class ImageFormTests : IDisposable
         Outcome outcome = Shell.Run(start);
         Assert.Equal(2, outcome.ExitCode);
         Assert.Matches(
-            @"needs [0-9.]+ GB of memory, but there are [0-9.]+ GB\. (Add --resolution|Use a larger)",
+            @"needs [0-9.]+ GB of memory, but .* (has|allows) [0-9.]+ GB.*\. (Add --resolution|Give it more)",
             outcome.Error);
     }
 

@@ -34,13 +34,18 @@ public static class MrcFile
     /// </summary>
     public static void Write(Stream stream, DensityMap map)
     {
-        var statistics = new RunningStatistics();
-        statistics.Add(map.Volume.Data);
-        stream.Write(MrcHeaderWriter.ForVolume(map.Size, map.PixelSizeAngstrom, statistics));
+        stream.Write(HeaderOf(map));
         for (int z = 0; z < map.Size; z++)
         {
             stream.Write(MemoryMarshal.AsBytes(map.Volume.Plane(z)));
         }
+    }
+
+    internal static byte[] HeaderOf(DensityMap map)
+    {
+        var statistics = new RunningStatistics();
+        statistics.Add(map.Volume.Data);
+        return MrcHeaderWriter.ForVolume(map.Size, map.PixelSizeAngstrom, statistics);
     }
 
     internal static MrcHeader ReadHeader(string path)

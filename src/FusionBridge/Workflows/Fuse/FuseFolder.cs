@@ -52,7 +52,7 @@ internal sealed class FuseFolder(string directory)
         }
         finally
         {
-            Array.ForEach(drafts, draft => draft?.Dispose());
+            Array.ForEach([.. drafts.Reverse()], draft => draft?.Dispose());
         }
 
         void DraftMaps()

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using FusionBridge.Formats;
 using FusionBridge.Fusion.Constrained;
 using FusionBridge.Numerics;
 using static System.FormattableString;
@@ -32,7 +31,7 @@ internal static class FuseInputs
             return radius is null ? null : new Support(radius.Value);
         }
 
-        DensityMap mask = MrcFile.ReadMapFor(run.Set, options.Scope.Resolve(path), run.Notices);
+        DensityMap mask = options.ReadMap(path, run);
         float peak = TensorPrimitives.Max(mask.Volume.Data);
         if (peak <= 0)
         {
@@ -52,7 +51,7 @@ internal static class FuseInputs
     /// <summary>Every file that the options name besides the particles.</summary>
     public static IEnumerable<string> Files(FuseOptions options) =>
         new[] { options.CurvePath, options.MaskPath, options.HalfMaps?.First, options.HalfMaps?.Second }
-            .OfType<string>().Select(options.Scope.Resolve);
+            .OfType<string>().Where(name => !options.IsInMemory(name)).Select(options.Scope.Resolve);
 
     private static double? Radius(double? diameter, ParticleRun run)
     {

@@ -32,6 +32,9 @@ public sealed record FuseOptions : RunOptions
 
     /// <summary>Fuses even a curve that does not fit the particles.</summary>
     public bool Force { get; init; }
+
+    /// <summary>Arrays that stand in for the mask or the half maps of these names.</summary>
+    internal IReadOnlyDictionary<string, MapInMemory>? MapsInMemory { get; init; }
 }
 
 public enum FusionMethod

@@ -58,7 +58,7 @@ public static class FuseWorkflow
     private static ReportInputs Fuse(FuseOptions options, FusionRequest request, ParticleRun run)
     {
         using PlainReconstruction plain = options.HalfMaps is { } maps
-            ? HalfMapInput.From(maps, options.Scope, request.Support, run)
+            ? HalfMapInput.From(maps, options, request.Support, run)
             : PlainReconstruction.Of(run.Set, "Reading particles", run);
         FusionOutcome outcome = new FusionPipeline(request, run.Context).Run(plain.Images);
         return FuseReporting.Describe(options, run, plain, outcome);

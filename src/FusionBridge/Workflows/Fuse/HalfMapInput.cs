@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using FusionBridge.Formats;
 using FusionBridge.Fusion.Constrained;
 using FusionBridge.Microscopy;
 using FusionBridge.Microscopy.Backprojection;
@@ -15,9 +14,9 @@ internal static partial class HalfMapInput
     private const string Remedy =
         "Give the two unfiltered half maps of these particles, such as run_half1_class001_unfil.mrc.";
 
-    public static PlainReconstruction From(HalfMapPaths paths, FileScope scope, Support? given, ParticleRun run)
+    public static PlainReconstruction From(HalfMapPaths paths, FuseOptions options, Support? given, ParticleRun run)
     {
-        DensityMap[] maps = [Read(scope.Resolve(paths.First), run), Read(scope.Resolve(paths.Second), run)];
+        DensityMap[] maps = [Read(paths.First, options, run), Read(paths.Second, options, run)];
         if (maps[0].Volume.Data.AsSpan().SequenceEqual(maps[1].Volume.Data))
         {
             throw new InputException(
@@ -56,9 +55,10 @@ internal static partial class HalfMapInput
         }
     }
 
-    private static DensityMap Read(string path, ParticleRun run)
+    private static DensityMap Read(string name, FuseOptions options, ParticleRun run)
     {
-        int[] shape = MrcFile.ReadHeader(path).Shape;
+        string path = options.NameOfMap(name);
+        int[] shape = options.ShapeOfMap(name);
         if (shape.Any(size => size != run.Set.BoxSize))
         {
             throw new InputException(
@@ -73,7 +73,7 @@ internal static partial class HalfMapInput
             run.Notices.Warn($"{path} is named as RELION names a filtered map. {Remedy}");
         }
 
-        return MrcFile.ReadMapFor(run.Set, path, run.Notices);
+        return options.ReadMap(name, run);
     }
 
     [GeneratedRegex(@"_class[0-9]{3}\.mrc$")]

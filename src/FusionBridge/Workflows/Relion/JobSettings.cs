@@ -37,10 +37,11 @@ internal static class JobSettings
         }
 
         var paths = new ProjectPaths(options.Scope, job.ParticlesPath);
-        string? path = paths.Find(StackNames.WithoutFormat(name).ToString()).FirstOrDefault();
+        string file = StackNames.WithoutFormat(name).ToString();
+        string? path = paths.Find(file).FirstOrDefault();
         if (path is null)
         {
-            notices.Warn($"The job's mask {name} was not found, and is not used. Name it with {Mention.Mask}.");
+            notices.Warn($"The job's mask {name} {paths.Absence(file)}, and is not used. Name it with {Mention.Mask}.");
         }
 
         return path;

@@ -100,10 +100,15 @@ public static class ParticleLoader
     /// <summary>Before RELION 3.1 only the stacks told the box. With none to read, the half maps tell it.</summary>
     internal static ImageGeometry? HalfMapGeometry(ParticleCatalog catalog, RunOptions options)
     {
-        if (options is not FuseOptions { HalfMaps.First: var half }
+        if (options is not FuseOptions { HalfMaps.First: var half } fusing
             || catalog.Optics.All(group => group[OpticsLabel.ImageSize] is not null))
         {
             return null;
+        }
+
+        if (fusing.IsInMemory(half))
+        {
+            return new ImageGeometry(half, fusing.ShapeOfMap(half)[0]);
         }
 
         MrcHeader header = MrcFile.ReadHeader(options.Scope.Resolve(half));

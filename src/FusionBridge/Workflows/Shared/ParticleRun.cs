@@ -82,7 +82,7 @@ internal sealed class ParticleRun : IDisposable
     public void RequireMemory(Func<int, WorkEstimate> estimate)
     {
         int others = (_mpi?.RanksOnThisMachine ?? 1) - 1;
-        long needed = Needed(Grid.Size), available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        long needed = Needed(Grid.Size), available = MemoryLimit.Current.Bytes;
         if (needed <= available)
         {
             return;
@@ -92,10 +92,10 @@ internal sealed class ParticleRun : IDisposable
             .LastOrDefault(size => LineFft.FastLength(size) == size && Needed(size) <= available);
         double resolution = Math.Ceiling(20 * Grid.WidthAngstrom / (fits - 2)) / 10;
         string remedy = fits == 0
-            ? "Use a larger machine, or particles extracted in a smaller box."
-            : $"Add {Mention.Resolution.Is(resolution)}, or use a larger machine.";
-        string problem = Invariant($"A box of {Set.BoxSize} pixels needs {needed / 1e9:F1} GB of memory, ")
-            + Invariant($"but there are {available / 1e9:F1} GB.");
+            ? "Give it more memory, or particles extracted in a smaller box."
+            : $"Add {Mention.Resolution.Is(resolution)}, or give it more memory.";
+        string problem = $"A box of {Set.BoxSize} pixels needs {MemoryLimit.InWords(needed)} of memory, "
+            + $"but {MemoryLimit.Current.Statement}.";
         throw new LimitExceededException(
             Set.SourcePath, problem, others > 0 ? $"Start fewer ranks on each machine. Or: {remedy}" : remedy);
 
