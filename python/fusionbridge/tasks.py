@@ -30,6 +30,7 @@ def fuse(
     mask: Path | ArrayLike | None = None,
     diameter: float | None = None,
     saxs_unit: Literal["A", "nm"] | None = None,
+    saxs_curve: int | None = None,
     half_maps: tuple[Path, Path] | tuple[ArrayLike, ArrayLike] | None = None,
     validate: bool = False,
     force: bool = False,
@@ -46,14 +47,15 @@ def fuse(
 ) -> FuseResult:
     """Corrects a map for preferred orientation, as ``fusionbridge fuse`` does. Lengths are in Å.
 
-    :param particles: A STAR file, a cryoSPARC .cs file, the folder of a Refine3D or Class3D job, a table with rln
-        columns, or :class:`Particles`.
+    :param particles: A STAR file, a cryoSPARC .cs or .csg file, the folder of a RELION or cryoSPARC job, a table with
+        rln columns, or :class:`Particles`.
     :param saxs: A curve's file, or (q, I, sigma) or (q, I).
     :param out: A folder for the maps and reports. Without it nothing is written.
     :param sym: A point group such as "D2".
     :param mask: A map that is non-zero wherever the particle may be: a file, or a cube on the particles' grid.
     :param diameter: Of a sphere about the box's centre that holds the particle.
     :param saxs_unit: "A" if q is in 1/Å, "nm" if in 1/nm. By default the file or the particle's size tells.
+    :param saxs_curve: Which of the file's measured curves, counted from 1, if it has several.
     :param half_maps: A refinement's unfiltered half maps, as two files or two cubes. With them no image is read.
     :param validate: Also solves without the most tilted particles, and scores each map on their images.
     :param force: Fuses even a curve that does not fit.
@@ -103,6 +105,7 @@ def check(
     *,
     pixel_size: float | None = None,
     saxs_unit: Literal["A", "nm"] | None = None,
+    saxs_curve: int | None = None,
     html: Path | None = None,
     overwrite: bool = False,
     threads: int | None = None,
@@ -122,7 +125,12 @@ def check(
 
 
 def inspect(
-    file: Path, *, image_root: Path | None = None, upload: bool = False, backend: BackendChoice = "grpc"
+    file: Path,
+    *,
+    image_root: Path | None = None,
+    saxs_curve: int | None = None,
+    upload: bool = False,
+    backend: BackendChoice = "grpc",
 ) -> Report:
     """What the engine understands of particles, a map or a curve, as ``fusionbridge inspect --json`` tells it."""
     return cast(Report, _run_task("inspect", progress=False, **locals()))

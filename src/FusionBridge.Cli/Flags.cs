@@ -11,6 +11,7 @@ internal static class Flags
         new("--out MAP", nameof(ReconstructOptions.OutputPath), "The MRC file to write."),
         new("--html FILE", nameof(CheckOptions.HtmlPath), "Also write a page with the plots."),
         new("--saxs CURVE", nameof(FuseOptions.CurvePath), "The SAXS curve. Without it there is no fused.mrc."),
+        new("--saxs-curve N", nameof(FuseOptions.CurveNumber), "Which curve, if the file has several."),
         new("--saxs-unit", nameof(FuseOptions.CurveUnit), "q is in 1/Å or 1/nm. Default: as file or particle tell."),
         new("--method", nameof(FuseOptions.Method), "Default: constrained. harmonic is the paper's method."),
         new("--mask MASK", nameof(FuseOptions.MaskPath), "A map that is above zero wherever the particle may be."),

@@ -24,7 +24,7 @@ internal static class FuseCommand
 
     public static Argument<string> Particles() => new("PARTICLES")
     {
-        Description = "A STAR file, a cryoSPARC .cs file, or the folder of a Refine3D or Class3D job.",
+        Description = "A STAR file, a cryoSPARC .cs or .csg file, or the folder of a RELION or cryoSPARC job.",
     };
 
     public static int Print(FuseResult result)

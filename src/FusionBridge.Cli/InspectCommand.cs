@@ -9,7 +9,7 @@ internal static class InspectCommand
     {
         var file = new Argument<string>("FILE")
         {
-            Description = "A STAR, cryoSPARC, MRC or SAXS file, or a RELION job's folder.",
+            Description = "A STAR, cryoSPARC, MRC or SAXS file, or a job's folder.",
         };
         var json = new Option<bool>("--json") { Description = "Print JSON." };
         var verb = new Verb<InspectOptions>("inspect", "Show what is understood of a file.") { file, json };

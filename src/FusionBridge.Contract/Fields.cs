@@ -17,6 +17,7 @@ internal static class Fields
         new("out", nameof(ReconstructOptions.OutputPath), Output),
         new("out", nameof(CheckOptions.HtmlPath), Output),
         new("saxs.path", nameof(FuseOptions.CurvePath), Input),
+        new("saxs.curve", nameof(FuseOptions.CurveNumber)),
         new("saxs.unit", nameof(FuseOptions.CurveUnit), Choice<QUnit>),
         new("method", nameof(FuseOptions.Method), Choice<FusionMethod>),
         new("mask", nameof(FuseOptions.MaskPath), Input),

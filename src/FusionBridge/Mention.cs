@@ -10,6 +10,8 @@ internal readonly record struct Mention(string Property)
 
     public static Mention Curve => new("CurvePath");
 
+    public static Mention CurveNumber => new("CurveNumber");
+
     public static Mention CurveUnit => new("CurveUnit");
 
     public static Mention Diameter => new("DiameterAngstrom");

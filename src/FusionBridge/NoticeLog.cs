@@ -21,7 +21,7 @@ public sealed class NoticeLog(IProgress<RunEvent>? listener = null)
 
     public void Warn(string text) => Add(new Notice(NoticeLevel.Warning, text));
 
-    private void Add(Notice notice)
+    internal void Add(Notice notice)
     {
         lock (_gate)
         {

@@ -44,19 +44,21 @@ class Check(_message.Message):
     def __init__(self, path: _Optional[str] = ..., voxels: _Optional[_Union[Array, _Mapping]] = ..., pixel_size: _Optional[float] = ..., saxs: _Optional[_Union[Curve, _Mapping]] = ..., out: _Optional[str] = ..., overwrite: bool = ..., threads: _Optional[int] = ...) -> None: ...
 
 class Curve(_message.Message):
-    __slots__ = ["columns", "path", "unit"]
+    __slots__ = ["columns", "curve", "path", "unit"]
     class Unit(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    CURVE_FIELD_NUMBER: _ClassVar[int]
     PATH_FIELD_NUMBER: _ClassVar[int]
     UNIT_FIELD_NUMBER: _ClassVar[int]
     UNIT_INVERSE_ANGSTROM: Curve.Unit
     UNIT_INVERSE_NANOMETRE: Curve.Unit
     UNIT_UNSPECIFIED: Curve.Unit
     columns: Array
+    curve: int
     path: str
     unit: Curve.Unit
-    def __init__(self, path: _Optional[str] = ..., columns: _Optional[_Union[Array, _Mapping]] = ..., unit: _Optional[_Union[Curve.Unit, str]] = ...) -> None: ...
+    def __init__(self, path: _Optional[str] = ..., columns: _Optional[_Union[Array, _Mapping]] = ..., unit: _Optional[_Union[Curve.Unit, str]] = ..., curve: _Optional[int] = ...) -> None: ...
 
 class Failure(_message.Message):
     __slots__ = ["kind", "message"]
@@ -142,12 +144,14 @@ class FuseShell(_message.Message):
     def __init__(self, directions: _Optional[_Union[Array, _Mapping]] = ..., values: _Optional[_Union[Array, _Mapping]] = ..., intensity: _Optional[float] = ..., weights: _Optional[_Union[Array, _Mapping]] = ..., degree: _Optional[int] = ..., rank_tolerance: _Optional[float] = ..., coefficient_size: _Optional[float] = ..., selector: _Optional[_Union[FuseShell.Selector, str]] = ..., at: _Optional[_Union[Array, _Mapping]] = ...) -> None: ...
 
 class Inspect(_message.Message):
-    __slots__ = ["image_root", "path"]
+    __slots__ = ["image_root", "path", "saxs_curve"]
     IMAGE_ROOT_FIELD_NUMBER: _ClassVar[int]
     PATH_FIELD_NUMBER: _ClassVar[int]
+    SAXS_CURVE_FIELD_NUMBER: _ClassVar[int]
     image_root: str
     path: str
-    def __init__(self, path: _Optional[str] = ..., image_root: _Optional[str] = ...) -> None: ...
+    saxs_curve: int
+    def __init__(self, path: _Optional[str] = ..., image_root: _Optional[str] = ..., saxs_curve: _Optional[int] = ...) -> None: ...
 
 class Job(_message.Message):
     __slots__ = ["created_ms", "ended_ms", "failure", "file_names", "id", "memory_bytes", "notices", "out", "outputs", "owner", "stages", "started_ms", "state", "subject", "task"]

@@ -28,8 +28,12 @@ internal static class InspectTask
         }
     }
 
-    private static Inspection Run(Inspect task, FileScope scope, CancellationToken cancellation) =>
-        InspectWorkflow.Run(new InspectOptions(task.Path) { Scope = scope, ImageRoot = ImageRoot(task) }, cancellation);
+    private static Inspection Run(Inspect task, FileScope scope, CancellationToken cancellation)
+    {
+        int? curve = task.HasSaxsCurve ? task.SaxsCurve : null;
+        return InspectWorkflow.Run(
+            new(task.Path) { Scope = scope, ImageRoot = ImageRoot(task), CurveNumber = curve }, cancellation);
+    }
 
     private static string? ImageRoot(Inspect task) => task.HasImageRoot ? task.ImageRoot : null;
 }

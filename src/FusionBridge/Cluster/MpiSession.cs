@@ -136,5 +136,23 @@ public sealed class MpiSession
         return skipped;
     }
 
+    /// <summary>On every rank: tells rank 0's screen which images the others left out.</summary>
+    internal void Collect(ImageScreen? screen, CancellationToken cancellation)
+    {
+        RejectedImage[] images = Rank == 0 ? [] : [.. screen?.Rejected.Values ?? []];
+        if (Rank > 0)
+        {
+            _mpi.Send([images.Length], 0);
+            _mpi.Send<RejectedImage>(images, 0);
+        }
+
+        for (int rank = 1, count = 0; Rank == 0 && rank < Size; rank++)
+        {
+            _mpi.Receive(new Span<int>(ref count), rank, cancellation);
+            _mpi.Receive<RejectedImage>(images = new RejectedImage[count], rank, cancellation);
+            Array.ForEach(images, image => screen?.Add(image));
+        }
+    }
+
     internal readonly record struct Order(int Count, bool HasImages, bool HasCore);
 }

@@ -37,4 +37,19 @@ public sealed record ParticleSet(
 
         return this with { Particles = kept.ToArray() };
     }
+
+    /// <summary>At most so many particles, from all along the table. The same set gives the same sample.</summary>
+    internal ParticleSet Sample(int count)
+    {
+        // One from anywhere in each stretch, since even steps could keep time with half sets that alternate.
+        var random = new Random(1);
+        return Count <= count ? this : this with
+        {
+            Particles = Enumerable.Range(0, count)
+                .Select(i => Particles.Span[random.Next(Start(i), Start(i + 1))])
+                .ToArray(),
+        };
+
+        int Start(int stretch) => (int)((long)stretch * Count / count);
+    }
 }

@@ -12,7 +12,7 @@ public sealed class PointGroup
 
     private PointGroup(string name, params (int Fold, Vector3D Axis)[] generators)
     {
-        Name = name;
+        (Name, Generators) = (name, generators);
         Rotations = Close([.. generators.Select(g => Rotation.About(g.Axis, 2 * Math.PI / g.Fold))]);
         GridRotations = [.. Rotations.Where(MapsGridOntoItself)];
         CosetRotations =
@@ -27,6 +27,12 @@ public sealed class PointGroup
     public IReadOnlyList<Rotation> Rotations { get; }
 
     public int Order => Rotations.Count;
+
+    /// <summary>The axes whose rotations, repeated and combined, give all the others.</summary>
+    internal IReadOnlyList<(int Fold, Vector3D Axis)> Generators { get; }
+
+    /// <summary>Where the axes lie if not as RELION has them for this name, such as "a two-fold axis on y".</summary>
+    internal string? OtherAxes { get; private init; }
 
     /// <summary>The subgroup that only swaps and flips axes, and so needs no resampling; the identity first.</summary>
     internal IReadOnlyList<Rotation> GridRotations { get; }
@@ -62,6 +68,42 @@ public sealed class PointGroup
     }
 
     public override string ToString() => Name;
+
+    /// <summary>
+    /// The group as cryoSPARC lays it. Its Dn has a two-fold axis on y, as RELION's has too if n is even. Its other
+    /// groups lie as RELION's.
+    /// </summary>
+    internal PointGroup InCryoSparc() => Name[0] == 'D' && Generators[0].Fold % 2 == 1
+        ? Turned(90, "a two-fold axis on y, as in cryoSPARC")
+        : this;
+
+    /// <summary>The same symmetry in every frame that the field's programs use, this one first.</summary>
+    internal IEnumerable<PointGroup> InEveryFrame() => Name[0] switch
+    {
+        'D' => new[] { this, InCryoSparc() }.Distinct(),
+        'T' =>
+        [
+            this,
+            Turned(180, "a three-fold axis on z and a two-fold axis leaning to −y"),
+            Turned(-90, "a three-fold axis on z and a two-fold axis leaning to +x"),
+            Turned(90, "a three-fold axis on z and a two-fold axis leaning to −x"),
+            new(Name, (2, Z), (3, new(1, 1, 1))) { OtherAxes = "two-fold axes on x, y and z" },
+        ],
+        'I' =>
+        [
+            this,
+            .. Enumerable.Range(1, 4).Select(n => $"I{n}").Except([Name == "I" ? "I2" : Name]).Select(Parse),
+            Parse("I3").Turned(90, "a five-fold axis on z and a two-fold axis on x"),
+            Parse("I4").Turned(90, "a five-fold axis on z and a two-fold axis on x"),
+        ],
+        _ => [this],
+    };
+
+    private PointGroup Turned(double degreesAboutZ, string axes)
+    {
+        var turn = Rotation.About(Z, double.DegreesToRadians(degreesAboutZ));
+        return new(Name, [.. Generators.Select(g => (g.Fold, turn * g.Axis))]) { OtherAxes = axes };
+    }
 
     private static bool MapsGridOntoItself(Rotation rotation) => IsAxis(rotation.Row0) && IsAxis(rotation.Row1);
 

@@ -32,7 +32,7 @@ internal sealed record SliceSource(FourierSums Sums, ShellStatistics Statistics,
         int count = Math.Max((int)(hemisphere / SampleArea), FewestDirections);
         Vector3D[] directions =
             [.. Vector3D.EvenDirections(2 * count).Take(count).Select(u => new Vector3D(u.Z, u.X, u.Y))];
-        Vector4[] found = Array.ConvertAll(directions, u => Interpolate(voxels * u));
+        Vector4[] found = Array.ConvertAll(directions, u => Sums.Interpolate(voxels * u));
 
         // The noise is that of a complex value; each part has half of it.
         double least = LeastWeight * found.Average(sum => sum.Z);
@@ -46,12 +46,5 @@ internal sealed record SliceSource(FourierSums Sums, ShellStatistics Statistics,
                    where sum.Z > least
                    select (sample.First, Gain / sum.Z * new Complex(sum.X, sum.Y), precision * sum.Z),
             ]);
-    }
-
-    private Vector4 Interpolate(Vector3D point)
-    {
-        VoxelLocator locator = Sums.Locator;
-        var cells = new Cells(new((float)point.X), new((float)point.Y), new((float)point.Z), locator.Side);
-        return locator.Interpolate(cells, lane: 0);
     }
 }

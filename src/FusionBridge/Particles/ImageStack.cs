@@ -1,18 +1,12 @@
-using System.Buffers;
-using System.Runtime.InteropServices;
 using FusionBridge.Formats;
 using Microsoft.Win32.SafeHandles;
 
 namespace FusionBridge.Particles;
 
 /// <summary>A file of square images whose header and length have been checked.</summary>
-internal sealed record ImageStack(string Path, MrcHeader Header, long FileBytes)
+internal abstract record ImageStack(string Path, int BoxSize, int Count)
 {
-    public int BoxSize => Header.Columns;
-
-    public int Count => Header.Sections;
-
-    public ImageGeometry Geometry => new(Path, BoxSize, Header.VoxelSizeAngstrom.X);
+    public virtual ImageGeometry Geometry => new(Path, BoxSize);
 
     public static ImageStack Examine(string path)
     {
@@ -26,36 +20,38 @@ internal sealed record ImageStack(string Path, MrcHeader Header, long FileBytes)
         }
 
         long length = RandomAccess.GetLength(file);
-        MrcHeader header = MrcHeader.Parse(start, path, length);
-        return header.Columns == header.Rows ? new ImageStack(path, header, length) : throw new InputException(
-            path,
-            null,
-            $"Its images have {header.Columns} x {header.Rows} pixels, but particle images are square.",
-            "Extract the particles first.");
+        if (FileKinds.Of(start, path) == FileKind.Spider)
+        {
+            var spider = SpiderHeader.Parse(start, path, length);
+            RequireSquare(spider.Columns, spider.Rows, path);
+            return new SpiderStack(path, spider);
+        }
+
+        var header = MrcHeader.Parse(start, path, length);
+        RequireSquare(header.Columns, header.Rows, path);
+        return new MrcStack(path, header, length);
     }
 
     public void Read(SafeFileHandle file, int index, Span<float> pixels)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)Count, nameof(index));
         ArgumentOutOfRangeException.ThrowIfNotEqual(pixels.Length, BoxSize * BoxSize, nameof(pixels));
-
-        // Floats go from the kernel straight into the caller's memory.
-        int length = (int)Header.SectionBytes;
-        byte[]? rented = Header.Mode == MrcPixels.Float32 ? null : ArrayPool<byte>.Shared.Rent(length);
-        Span<byte> stored = rented is null ? MemoryMarshal.AsBytes(pixels) : rented.AsSpan(0, length);
-        if (InputFile.ReadAt(file, Path, OffsetOf(index), stored) < length)
-        {
-            throw Header.CutShort(Path, RandomAccess.GetLength(file));
-        }
-
-        MrcPixels.Decode(Header, stored, pixels);
-        if (rented is not null)
-        {
-            ArrayPool<byte>.Shared.Return(rented);
-        }
+        Decode(file, index, pixels);
     }
 
-    public void Expect(SafeFileHandle file, int index) => ReadAhead.Request(file, OffsetOf(index), Header.SectionBytes);
+    public abstract void Expect(SafeFileHandle file, int index);
 
-    private long OffsetOf(int index) => Header.DataOffset + index * Header.SectionBytes;
+    protected abstract void Decode(SafeFileHandle file, int index, Span<float> pixels);
+
+    private static void RequireSquare(int columns, int rows, string path)
+    {
+        if (columns != rows)
+        {
+            throw new InputException(
+                path,
+                null,
+                $"Its images have {columns} x {rows} pixels, but particle images are square.",
+                "Extract the particles first.");
+        }
+    }
 }

@@ -8,8 +8,6 @@ namespace FusionBridge.Particles;
 /// </summary>
 internal static class ParticlePreparation
 {
-    private const int SplitSeed = 1;
-
     /// <summary>Holds a set that was built in memory to the rules for files.</summary>
     public static void Validate(ParticleSet set)
     {
@@ -40,7 +38,7 @@ internal static class ParticlePreparation
 
     /// <param name="particles">The set's particles, in an array that may be changed and that the result keeps.</param>
     public static (ParticleSet Set, bool HasGivenHalfSets) Apply(
-        ParticleSet set, Particle[] particles, ParticleOverrides overrides, NoticeLog notices)
+        ParticleSet set, Particle[] particles, ImageCopies copies, ParticleOverrides overrides, NoticeLog notices)
     {
         set = set with { Particles = particles };
         if (overrides.PixelSizeAngstrom is { } pixelSize && pixelSize != set.PixelSizeAngstrom)
@@ -64,7 +62,7 @@ internal static class ParticlePreparation
         }
 
         WarnOfUnits(set, notices);
-        return (set, AssignHalfSets(particles, overrides.KeepsLoneHalf, notices));
+        return (set, HalfSets.Assign(particles, copies, overrides.KeepsLoneHalf, set.Images is not null, notices));
     }
 
     private static OpticsGroup Flipped(OpticsGroup group) =>
@@ -113,43 +111,6 @@ internal static class ParticlePreparation
                 "Most defoci are negative or under 20 Å. They are read in Å, with underfocus positive: "
                 + "check their unit and sign.");
         }
-    }
-
-    private static bool AssignHalfSets(Span<Particle> particles, bool keepsLoneHalf, NoticeLog notices)
-    {
-        Span<int> counts = [0, 0, 0];
-        foreach (ref readonly Particle particle in particles)
-        {
-            counts[particle.HalfSet]++;
-        }
-
-        const string Caveat = "They were not refined apart, so the FSC of the halves is no gold standard.";
-        bool isLoneHalf = counts[0] == 0 && (counts[1] == 0 || counts[2] == 0);
-        if (isLoneHalf)
-        {
-            string fact = $"All particles are in half set {particles[0].HalfSet}.";
-            notices.Warn(keepsLoneHalf ? fact : $"{fact} They are split anew at random (seed {SplitSeed}). {Caveat}");
-        }
-        else if (counts[0] > 0)
-        {
-            notices.Warn(
-                $"{counts[0]} of {particles.Length} particles have no half set, "
-                + $"and are split at random (seed {SplitSeed}). {Caveat}");
-        }
-
-        // Of each two in turn, one goes to each half, so the halves are even along the whole data set.
-        var random = new Random(SplitSeed);
-        int drawn = 0, half = 0;
-        foreach (ref Particle particle in particles)
-        {
-            if (particle.HalfSet == 0 || (isLoneHalf && !keepsLoneHalf))
-            {
-                half = drawn++ % 2 == 0 ? random.Next(1, 3) : 3 - half;
-                particle = particle with { HalfSet = half };
-            }
-        }
-
-        return counts[0] == 0 && !isLoneHalf;
     }
 }
 

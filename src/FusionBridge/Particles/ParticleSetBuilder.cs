@@ -95,6 +95,19 @@ internal static class ParticleSetBuilder
             notices.Warn("The particles have no defocus (rlnDefocusU), so no CTF is corrected.");
         }
 
+        if (!catalog.CtfColumns.Contains(CtfLabel.DefocusAngle)
+            && catalog.Particles.Any(particle => particle.Ctf.DefocusUAngstrom != particle.Ctf.DefocusVAngstrom))
+        {
+            notices.Warn("The particles are astigmatic, but have no rlnDefocusAngle; zero is assumed.");
+        }
+
+        if (catalog.ShiftUnit == ShiftUnit.None)
+        {
+            notices.Warn(
+                "The particles have no origins (rlnOriginXAngst, rlnOriginYAngst), so zero is assumed. "
+                + "That blurs the map, unless the images were centred.");
+        }
+
         if (catalog.ShiftUnit == ShiftUnit.Pixel && catalog.OpticsTable.Count > 0)
         {
             notices.Warn(

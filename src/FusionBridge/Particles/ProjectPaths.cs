@@ -32,6 +32,11 @@ internal sealed class ProjectPaths
     /// <summary>Every existing file that the name may stand for, the likeliest first.</summary>
     public IEnumerable<string> Find(string name) => Candidates(name).Where(File.Exists);
 
+    /// <summary>One spelling for all names of a file, whether or not it exists.</summary>
+    public string Identify(string name) => Find(name).FirstOrDefault() is { } file
+        ? FileScope.FollowLinks(file)
+        : Candidates(name).FirstOrDefault() ?? name;
+
     /// <summary>The places where a name is looked for, in order.</summary>
     public IEnumerable<string> Candidates(string name) =>
         InScope(Whole(name).Concat(Shortened(name.Replace('\\', '/'))));

@@ -109,13 +109,13 @@ internal static class StackFinder
             notices.Inform($"Stacks are matched by the ends of their paths: {moved} is read from {stacks[at].Path}.");
         }
 
-        if (stacks.FirstOrDefault(stack => stack.Header.Axes is not [0, 1, 2]) is { } permuted)
+        if (stacks.OfType<MrcStack>().FirstOrDefault(stack => stack.Header.Axes is not [0, 1, 2]) is { } permuted)
         {
             notices.Warn($"{permuted.Path} has the axis order {string.Join(", ", permuted.Header.AxisWords)}. "
                 + "Its images are read as stored, since RELION aligned them so.");
         }
 
-        ImageStack longest = stacks.MaxBy(stack => stack.FileBytes - stack.Header.FileBytes)!;
-        longest.Header.WarnOfSpareBytes(longest.Path, longest.FileBytes, notices);
+        MrcStack? longest = stacks.OfType<MrcStack>().MaxBy(stack => stack.FileBytes - stack.Header.FileBytes);
+        longest?.Header.WarnOfSpareBytes(longest.Path, longest.FileBytes, notices);
     }
 }

@@ -5,7 +5,7 @@ using Microsoft.Win32.SafeHandles;
 namespace FusionBridge.Particles;
 
 /// <summary>
-/// Reads images from MRC stacks. A project may have more stacks than a process may open, so few stay open.
+/// Reads images from stacks. A project may have more stacks than a process may open, so few stay open.
 /// </summary>
 internal sealed class StackImageSource(IReadOnlyList<ImageStack> stacks) : IImageSource
 {

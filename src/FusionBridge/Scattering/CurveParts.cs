@@ -29,7 +29,9 @@ internal static class CurveParts
                     source,
                     $"point {bounds[i] + 1}",
                     Invariant($"q starts again at {rows[bounds[i]].Q:G4} with other values, as in a second curve."),
-                    "Keep one curve in the file, or bring its parts to one scale.");
+                    source is null
+                        ? "Give one curve, or bring its parts to one scale."
+                        : $"Choose one with {Mention.CurveNumber}, or bring the parts to one scale.");
             }
         }
 

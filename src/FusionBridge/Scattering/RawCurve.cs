@@ -17,6 +17,9 @@ internal sealed record RawCurve(string? Source, int RowCount, IReadOnlyList<Saxs
     /// <summary>The unit that the file names, if it names one.</summary>
     public QUnit? StatedUnit { get; init; }
 
+    /// <summary>Whether q was converted to that unit on reading, so that no option can change it.</summary>
+    public bool IsUnitCertain { get; init; }
+
     public string Name => Source ?? "The curve";
 
     /// <summary>

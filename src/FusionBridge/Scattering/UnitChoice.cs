@@ -30,6 +30,7 @@ internal readonly record struct UnitChoice(QUnit Unit, UnitGround Ground)
 
     public static UnitChoice Make(RawCurve curve, QUnit? option, double? particleRgAngstrom)
     {
+        option = curve.IsUnitCertain ? null : option;
         if ((option ?? curve.StatedUnit) is { } given)
         {
             return new(given, option is null ? UnitGround.File : UnitGround.Option);

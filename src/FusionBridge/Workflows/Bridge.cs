@@ -21,10 +21,12 @@ public static class Bridge
 
     /// <summary>Reads a SAXS curve, with q converted to 1/Å.</summary>
     /// <param name="unit">The file's unit of q. Null takes the one that it states, or else the likelier one.</param>
-    public static SaxsCurve ReadCurve(string path, QUnit? unit = null, IProgress<RunEvent>? progress = null)
+    /// <param name="number">Which of the file's measured curves, counted from 1, if it has several.</param>
+    public static SaxsCurve ReadCurve(
+        string path, QUnit? unit = null, IProgress<RunEvent>? progress = null, int? number = null)
     {
         var notices = new NoticeLog(progress);
-        return SaxsFile.Read(path, FileScope.Default, notices).Settle(unit, null, notices).Curve;
+        return SaxsFile.Read(path, FileScope.Default, notices, number).Settle(unit, null, notices).Curve;
     }
 
     /// <summary>Corrects the particles' map, with their job's symmetry, diameter and mask.</summary>

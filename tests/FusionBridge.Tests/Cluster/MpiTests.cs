@@ -15,7 +15,8 @@ public sealed class MpiTests
     public void Ranks_give_the_single_process_map(string flavour, int ranks)
     {
         using var folder = new Scratch();
-        new NoiseProject { Retouch = (index, image) => image[0] = index == 990 ? float.NaN : image[0] }.Write(folder);
+        new NoiseProject { Retouch = (i, image) => image[0] = i == 990 ? float.NaN : i == 980 ? 1e3f : image[0] }
+            .Write(folder);
 
         Outcome shared = Shell.Run(
             Launch(
@@ -26,9 +27,10 @@ public sealed class MpiTests
 
         Assert.InRange(Maps.Distance(Maps.Read(folder["shared.mrc"]), Maps.Read(folder["alone.mrc"])), 0, 1e-5);
         Assert.Contains(
-            "from 999 particles",
+            "from 998 particles",
             Assert.Single(shared.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)),
             StringComparison.Ordinal);
+        Assert.Matches("(?s)NaN.* 991@.*far outside.* 981@", shared.Error);
         Assert.DoesNotContain('\u001b', shared.Output + shared.Error);
     }
 

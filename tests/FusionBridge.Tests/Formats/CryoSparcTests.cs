@@ -8,6 +8,7 @@ namespace FusionBridge.Tests.Formats;
 public sealed class CryoSparcTests : IDisposable
 {
     private static readonly RawNpy Tiny = RawNpy.Tiny;
+    private static readonly RawNpy Stale = WithStalePoses(Tiny, "alignments3D");
     private readonly TinyProject _project = new();
 
     [Fact]
@@ -47,13 +48,88 @@ public sealed class CryoSparcTests : IDisposable
         AssertSame(loaded);
     }
 
-    [Fact]
-    public void A_passthrough_file_does_not_choose_between_iterations()
+    [Theory]
+    [InlineData("J7/J7_passthrough_particles.cs")]
+    [InlineData("J7/J7_010_particles.cs")]
+    [InlineData("J7/J7_particles.csg")]
+    [InlineData("J7")]
+    public void The_last_poses_of_a_job_win_over_those_that_went_in(string given)
     {
-        Save("J7_004_particles.cs", Tiny.Only("uid", "alignments3D").ToBytes());
-        Save("J7_005_particles.cs", Tiny.Only("uid", "alignments3D").ToBytes());
+        Save("J7_passthrough_particles.cs", WithStalePoses(Tiny, "alignments_class_0").ToBytes());
+        Save("J7_009_particles.cs", Stale.Only("uid", "alignments3D").ToBytes());
+        Save("J7_010_particles.cs", Tiny.Only("uid", "alignments3D").ToBytes());
+        _project.Write("J7/J7_volume.csg", RawNpy.Group("volume", "volume", ("map", "J7_010_volume.cs")));
+        _project.Write("J7/J7_particles.csg", RawNpy.Group(
+            "particles",
+            "particle",
+            ("alignments3D", "J7_010_particles.cs"),
+            ("alignments_class_0", "J7_passthrough_particles.cs"),
+            ("blob", "J7_passthrough_particles.cs"),
+            ("ctf", "J7_passthrough_particles.cs"),
+            ("pick_stats", "gone.cs")));
+        AssertSame(_project.Load(_project.Options with { ParticlesPath = given }));
+
+        File.Delete(_project["J7/J7_particles.csg"]);
+        AssertSame(_project.Load(_project.Options with { ParticlesPath = "J7" }));
+    }
+
+    [Theory]
+    [InlineData("J7/J7_passthrough_particles_all_classes.cs")]
+    [InlineData("J7/J7_00062_particles.cs")]
+    [InlineData("J7")]
+    public void The_classes_of_a_job_win_over_the_poses_that_went_in(string given)
+    {
+        RawNpy own = WithStalePoses(Tiny.Only("uid"), "alignments_class_0")
+            .With("alignments_class_0/class_posterior", "<f4", 0.1)
+            .With("alignments_class_1/class_posterior", "<f4", 0.9)
+            .With("alignments_class_1/pose", "<f4", Tiny.Rows("alignments3D/pose"))
+            .With("alignments_class_1/shift", "<f4", Tiny.Rows("alignments3D/shift"))
+            .With("alignments_class_1/split", "<u4", Tiny.Rows("alignments3D/split"));
+        Save("J7_00062_particles.cs", own.ToBytes());
+        Save("J7_class_00_00062_particles.cs", Stale.Only("uid", "alignments3D").ToBytes(0, 1));
+        Save("J7_passthrough_particles_all_classes.cs", Stale.ToBytes());
+        AssertSame(_project.Load(_project.Options with { ParticlesPath = given, ClassNumber = 2 }));
+    }
+
+    [Fact]
+    public void The_poses_of_another_job_do_not_replace_those_of_a_passthrough_file()
+    {
+        Save("P1_J7_passthrough_particles.cs", Tiny.ToBytes());
+        Save("P1_J9_005_particles.cs", Stale.Only("uid", "alignments3D").ToBytes());
+        AssertSame(_project.Load(_project.Options with { ParticlesPath = "J7/P1_J7_passthrough_particles.cs" }));
+    }
+
+    [Fact]
+    public void What_could_be_several_results_is_refused()
+    {
+        Save("J7_a_particles.cs", Tiny.Only("uid", "alignments3D").ToBytes());
+        Save("J7_b_particles.cs", Tiny.Only("uid", "alignments3D").ToBytes());
         Assert.Contains(
             "could go with", Refusal(Tiny.Only("uid", "blob", "ctf").ToBytes(), "J7_passthrough_particles.cs"));
+        Assert.Contains(
+            "J7_a_particles.cs, J7_b_particles.cs",
+            _project.Refusal("", _project.Options with { ParticlesPath = "J7" }));
+    }
+
+    [Fact]
+    public void Groups_and_files_without_particles_are_named()
+    {
+        Assert.Contains("of the type \"volume\"", Group(RawNpy.Group("volume", "volume", ("map", "v.cs"))));
+        Assert.Contains("gone.cs, which holds blob", Group(RawNpy.Group("all", "particle", ("blob", "gone.cs"))));
+        Assert.Contains("no valid YAML", Group("group:\n\t- [\n"));
+        Assert.Contains("levels deep", Group(new string('[', 100) + new string(']', 100)));
+        Assert.Contains("lists exposures", Refusal(Tiny.Only("uid").With("micrograph_blob/idx", "<u4", 0).ToBytes()));
+
+        string Group(string text) => Refusal(System.Text.Encoding.UTF8.GetBytes(text), "a.csg");
+    }
+
+    [Fact]
+    public void Too_few_particles_to_tell_get_the_dihedral_axes_of_cryoSparc()
+    {
+        Save("a.cs", Tiny.ToBytes());
+        ReconstructResult result =
+            ReconstructWorkflow.Run(new() { ParticlesPath = _project["J7/a.cs"], Symmetry = "D3" });
+        Assert.Contains("two-fold axis on y", Assert.Single(result.Notices).Text);
     }
 
     [Theory]
@@ -122,6 +198,10 @@ public sealed class CryoSparcTests : IDisposable
     }
 
     public void Dispose() => _project.Dispose();
+
+    private static RawNpy WithStalePoses(RawNpy file, string slot) => file.Only("uid", "blob", "ctf")
+        .With($"{slot}/pose", "<f4", new[] { 1, 0.5, 0 })
+        .With($"{slot}/shift", "<f4", new double[2]);
 
     private static void AssertSame(LoadedParticles loaded)
     {

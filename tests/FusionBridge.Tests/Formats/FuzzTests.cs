@@ -52,6 +52,36 @@ public sealed class FuzzTests : IDisposable
         Fuzz("passthrough.cs", RawNpy.Tiny.Only("uid", "blob", "ctf").ToBytes(), _ => LoadAndRead("a.cs"));
     }
 
+    [Fact]
+    public void CryoSparc_groups()
+    {
+        File.WriteAllBytes(_project["a.cs"], RawNpy.Tiny.ToBytes());
+        string group = RawNpy.Group("particles", "particle", ("alignments3D", "a.cs"), ("blob", "a.cs"));
+        Fuzz("a.csg", Encoding.UTF8.GetBytes(group), _ => LoadAndRead("."));
+    }
+
+    [Fact]
+    public void Spider_stacks()
+    {
+        _project.Write("particles.star", $"{Legacy}");
+        Fuzz("Extract/b.mrcs", Stacks[1].ToSpider(), Inspect, _ => LoadAndRead("particles.star"));
+    }
+
+    [Fact]
+    public void SasCif_files() => Fuzz("a.cif", Encoding.UTF8.GetBytes(CurveFiles.SasCif), ReadCurve);
+
+    [Fact]
+    public void CanSas_files() => Fuzz("a.xml", Encoding.UTF8.GetBytes(CurveFiles.CanSas), ReadCurve);
+
+    [Theory]
+    [InlineData("entries.h5")]
+    [InlineData("series.h5")]
+    public void NxCanSas_files(string name)
+    {
+        CurveFiles.WriteHdf5(_project.Path);
+        Fuzz(name, File.ReadAllBytes(_project[name]), ReadCurve);
+    }
+
     [Theory]
     [InlineData(2, false)]
     [InlineData(101, false)]
@@ -126,6 +156,10 @@ public sealed class FuzzTests : IDisposable
 
         Assert.NotEqual(0, refusals);
     }
+
+    private static void ReadCurve(string path) => Assert.All(
+        SaxsFile.Read(path, FileScope.Default, new NoticeLog(), number: 1).Points,
+        point => Assert.True(double.IsFinite(point.Q + point.Intensity) && point.Error > 0));
 
     private void Inspect(string path)
     {

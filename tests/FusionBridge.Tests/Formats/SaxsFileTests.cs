@@ -36,6 +36,19 @@ public sealed class SaxsFileTests
         ["a heading repeated"] = Plain.Replace("\n0.1 ", "\nq I err\n0.1 ", StringComparison.Ordinal),
         ["CSV"] = $"q,I,error\n{Rows(p => $"{p.Q},{p.Intensity},{p.Error}")},,\n",
         ["CSV with remarks"] = Rows(p => $"{p.Q},{p.Intensity},{p.Error},frame one"),
+        ["CSV with a few remarks"] = Rows(p => $"{p.Q},{p.Intensity},{p.Error},{(p.Q > 0.1 ? "beam, low" : "")}"),
+        ["tabs with remarks"] =
+            $"q\tI\terror\tremark\n{Rows(p => $"{p.Q}\t{p.Intensity}\t{p.Error}\tok, run 2; new")}",
+        ["spaces with remarks"] = Rows(p => $"{p.Q} {p.Intensity} {p.Error} 2024-01-05 frame 7"),
+        ["remarks first"] = $"sample;q;I;error\n{Rows(p => $"hen lysozyme;{p.Q};{p.Intensity};{p.Error}")}",
+        ["remarks between"] = Rows(p => $"{p.Q}\t{p.Intensity}\tgood frame\t{p.Error}"),
+        ["facts that name other axes"] = $"2theta: 0.0\nTime 5\nR. Franklin\n{Plain}",
+        ["a named fit before the measurement"] =
+            $"q I_fit I_exp sigma\n{Rows(p => $"{p.Q} {p.Intensity + 1} {p.Intensity} {p.Error}")}",
+        ["RAW's .ift"] =
+            $"# BIFT\n# R P(R) Error\n{string.Concat(Enumerable.Range(0, 101).Select(r => $"{r} 0.5 0.01\n"))}\n"
+            + $"# Q I(Q) Error Fit\n{Rows(p => $"{p.Q} {p.Intensity} {p.Error} 1")}\n"
+            + $"# Q_extrap Fit_extrap\n0 1\n0.002 1\n{Rows(p => $"{p.Q} 1")}",
         ["CSV with spaces"] = Rows(p => $"{p.Q} , {p.Intensity}, {p.Error},"),
         ["CSV with a row number"] =
             $",a,b,c\n{Rows(p => $"{Math.Round(200 * p.Q) - 1},{p.Q},{p.Intensity},{p.Error}")}",
@@ -144,6 +157,21 @@ public sealed class SaxsFileTests
                 notice.Level == NoticeLevel.Warning && notice.Text.Contains("estimated", StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("REMARK COLUMNS : q, I(q), error\nREMARK q : in inverse Angstroms\n")]
+    public void A_curve_that_is_mostly_noise_keeps_its_errors_and_a_model_is_still_none(string header)
+    {
+        var noise = new MathNet.Numerics.Distributions.Normal(0, 5, new Random(1));
+        (double Q, double Noise)[] points = [.. Enumerable.Range(1, 300).Select(i => (i / 1e3, noise.Sample()))];
+
+        RawCurve weak = Parse(header + string.Concat(points.Select(p => Invariant($"{p.Q} {1 + p.Noise} 5\n"))));
+        RawCurve fitted = Parse(string.Concat(points.Select(p => Invariant($"{p.Q} {15 + p.Noise} 15\n"))));
+
+        Assert.All(weak.Points, point => Assert.Equal(5, point.Error));
+        Assert.True(fitted.ErrorsEstimated);
+    }
+
     [Fact]
     public void Dropped_rows_are_counted()
     {
@@ -194,7 +222,7 @@ public sealed class SaxsFileTests
     public void Ambiguous_tables_are_refused_or_warned_of()
     {
         Assert.Contains(
-            "second curve", Assert.Throws<InputException>(() => Parse($"{Plain}Frame two\n{Plain}")).Message);
+            "2 measured curves", Assert.Throws<InputException>(() => Parse($"{Plain}Frame two\n{Plain}")).Message);
         string other = Rows(p => $"{p.Q + 0.001} {2 * p.Intensity} {p.Error}");
         Assert.Contains("point 41: q starts", Assert.Throws<InputException>(() => Parse($"{Plain}\n{other}")).Message);
         Assert.Contains("logarithms", Assert.Throws<InputException>(() => Parse($"q log10(I) err\n{Plain}")).Message);
@@ -266,7 +294,7 @@ public sealed class SaxsFileTests
         string.Concat(Clean.Select(p => Invariant(row(p)) + "\n"));
 
     private static RawCurve Parse(string text, NoticeLog? notices = null) =>
-        SaxsFile.Parse(text.Split('\n'), "curve.dat", notices ?? new NoticeLog());
+        SaxsFile.Choose(SaxsText.Read(text.Split('\n'), "curve.dat", false), null, "curve.dat", notices ?? new());
 
     private static RawCurve Read(byte[] bytes)
     {

@@ -42,6 +42,9 @@ public sealed class StarRefusalTests : IDisposable
         ["decimal comma"] = (Clean.Replace("5.5", "5,5"), "line 26: rlnAngleRot is \"5,5\""),
         ["third half set"] = ($"{Optics}{Rows.With("RandomSubset", "1", "3")}", "line 24: The half set"),
         ["two files end to end"] = ($"{Legacy}{Legacy}", "second particle table"),
+        ["multi-body"] = (
+            $"{Clean}{new StarText("images_body_1", "AngleRot AngleTilt AnglePsi", ["0 90 0"])}",
+            "multi-body refinement"),
         ["unknown group"] =
             ($"{Optics}{Rows.With("OpticsGroup", "1", "1", "5")}", "line 25: The particle is in optics group 5"),
         ["repeated group"] = (

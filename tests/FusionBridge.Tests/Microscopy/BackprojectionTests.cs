@@ -158,7 +158,7 @@ public sealed class BackprojectionTests
         Reconstruct(set with { Images = images }, threads: 1);
 
         bool[] announced = [.. images.WereExpected];
-        Assert.Equal(set.Count, announced.Length);
+        Assert.Equal(ImageScreen.SampleSize + set.Count, announced.Length);
         Assert.Equal(announced.Order(), announced);
         Assert.True(announced[^1]);
     }

@@ -50,6 +50,24 @@ internal sealed record RawMrc(int Columns, int Rows, int Sections, float[] Value
         return path;
     }
 
+    /// <summary>The same images as a SPIDER stack, whose header is whole rows of floats and at least 256.</summary>
+    public byte[] ToSpider()
+    {
+        int records = (256 + Columns - 1) / Columns;
+        IEnumerable<float> images = Values.Chunk(Columns * Rows).SelectMany((image, i) => Header(i + 1).Concat(image));
+        IEnumerable<byte[]> floats = Header(0).Concat(images).Select(BitConverter.GetBytes);
+        return [.. floats.SelectMany(bytes => BigEndian ? Enumerable.Reverse(bytes) : bytes)];
+
+        float[] Header(int image)
+        {
+            float[] words = new float[records * Columns];
+            (words[0], words[1], words[4], words[11], words[12]) = (1, Rows, 1, Columns, records);
+            (words[21], words[22], words[26]) = (4 * words.Length, 4 * Columns, image);
+            (words[23], words[25]) = image == 0 ? (2, Sections) : (0, 0);
+            return words;
+        }
+    }
+
     public byte[] ToBytes()
     {
         byte[] header = new byte[1024];

@@ -34,6 +34,14 @@ internal sealed record RawNpy(params (string Name, string Type, object[] Rows)[]
             new[] { -0.05863649, 1.22074291, 0.08374158 },
         ]));
 
+    /// <summary>The .csg file of a job's output.</summary>
+    public static string Group(string name, string type, params (string Slot, string File)[] results) =>
+        $"created: 2024-01-01 10:00:00\ngroup:\n  description: 'All particles: with\n    alignments'\n  name: {name}\n"
+        + $"  type: {type}\nresults:\n"
+        + string.Concat(results.Select(result =>
+            $"  {result.Slot}:\n    metafile: '>{result.File}'\n    num_items: 4\n    type: {type}.{result.Slot}\n"))
+        + "version: v4.5.3\n";
+
     public RawNpy Only(params string[] prefixes) =>
         new(
             [.. Fields.Where(f => prefixes.Any(start => f.Name.StartsWith(start, StringComparison.Ordinal)))]);

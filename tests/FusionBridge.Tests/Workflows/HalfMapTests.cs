@@ -37,6 +37,26 @@ public sealed class HalfMapTests : IDisposable
     }
 
     [Theory]
+    [InlineData("--pad 1", "_rlnPaddingFactor 1.0")]
+    [InlineData("--ctf_intact_first_peak", "_rlnDoIgnoreCtfUntilFirstPeak 1")]
+    public void A_jobs_way_of_making_its_halves_is_followed(string arguments, string setting)
+    {
+        string reconstruct = External.Program("relion_reconstruct");
+        Project.Write(_scratch.Path);
+        File.Copy(_scratch["particles.star"], _scratch["run_data.star"]);
+        foreach (int half in new[] { 1, 2 })
+        {
+            string command = $"--i particles.star --o run_half{half}_class001_unfil.mrc --subset {half} {arguments}";
+            Shell.Run(reconstruct, _scratch.Path, [.. command.Split(' '), "--ctf", "--skip_gridding"]).Succeeded();
+        }
+
+        FuseOptions options = Options with { HalfMaps = RefinementFolder.HalfMapsOf(".", Options.Scope) };
+        double unknown = Error(FuseWorkflow.Run(options).EmOnly);
+        File.WriteAllText(_scratch["run_optimiser.star"], $"data_optimiser_general\n{setting}\n");
+        Assert.InRange(Error(FuseWorkflow.Run(options).EmOnly), 0, 0.8 * unknown);
+    }
+
+    [Theory]
     [InlineData("C1")]
     [InlineData("C3")]
     public void Symmetry_a_resolution_limit_and_a_table_without_half_sets_are_handled(string symmetry)

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Text.RegularExpressions;
 using FusionBridge.Formats;
 using FusionBridge.Numerics;
@@ -101,12 +102,60 @@ public sealed class ImageFormTests : IDisposable
         Assert.InRange(Correlation.Of(damaged.Map, Reconstruct().Map).Coefficient, 0.99999, 1.00001);
     }
 
+    [Theory]
+    [InlineData(300, 0, "times as strong")]
+    [InlineData(1, 1e4, "a pixel")]
+    [InlineData(1, -1e37, "a pixel")]
+    [InlineData(0, 0, "blank")]
+    [InlineData(0.01, 0, "times as faint")]
+    public void An_image_far_outside_the_rest_is_named_and_left_out(float factor, float spike, string reason)
+    {
+        EditImages(pixels =>
+        {
+            Span<float> second = pixels.AsSpan(Box * Box, Box * Box);
+            TensorPrimitives.Multiply(second, factor, second);
+            second[77] += spike;
+        });
+        ReconstructResult screened = Reconstruct();
+        Assert.Equal(399, screened.Particles);
+        Assert.Matches(
+            $"^1 of 400 images lie far .*: 2@.*particles.mrcs .*{reason}", Assert.Single(screened.Notices).Text);
+
+        File.WriteAllText(
+            _scratch["particles.star"],
+            Regex.Replace(File.ReadAllText(_scratch["particles.star"]), "(?m)^000002@.*$", ""));
+        Assert.InRange(Maps.Distance(screened.Map.Volume, Reconstruct().Map.Volume), 0, 1e-5);
+    }
+
+    [Fact]
+    public void Images_on_two_grey_scales_are_all_kept_with_a_warning()
+    {
+        EditImages(pixels => TensorPrimitives.Multiply(
+            pixels.AsSpan(0, 160 * Box * Box), 50, pixels));
+        ReconstructResult mixed = Reconstruct();
+        Assert.Equal(400, mixed.Particles);
+        Assert.Contains("not on one grey scale", Assert.Single(mixed.Notices).Text);
+    }
+
+    [Fact]
+    public void No_experimental_image_is_left_out_and_their_symmetry_holds()
+    {
+        ReconstructResult result = ReconstructWorkflow.Run(new()
+        {
+            ParticlesPath = External.Shared("data/betagal/particles.star"),
+            Symmetry = "D2",
+            ResolutionLimitAngstrom = 15,
+        });
+        Assert.Equal(1262, result.Particles);
+        Assert.DoesNotContain(result.Notices, notice => notice.Text.Contains("symmetry"));
+    }
+
     [Fact]
     public void Dark_particles_give_the_map_of_light_ones()
     {
         var options = new FuseOptions { ParticlesPath = _scratch["particles.star"] };
         FuseResult light = FuseWorkflow.Run(options);
-        EditImages(pixels => System.Numerics.Tensors.TensorPrimitives.Negate<float>(pixels, pixels));
+        EditImages(pixels => TensorPrimitives.Negate<float>(pixels, pixels));
         FuseResult dark = FuseWorkflow.Run(options);
         Assert.InRange(Correlation.Of(light.EmOnly, dark.EmOnly).Coefficient, 0.9999, 1.0001);
         Assert.Equal(

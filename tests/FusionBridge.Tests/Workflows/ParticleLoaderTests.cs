@@ -63,6 +63,37 @@ public sealed class ParticleLoaderTests : IDisposable
         Assert.Contains(warning, _project.Said);
     }
 
+    [Theory]
+    [InlineData("no origins", "OriginXAngst", "OriginYAngst")]
+    [InlineData("no rlnDefocusAngle", "DefocusAngle")]
+    public void Columns_that_are_taken_for_zero_draw_a_warning(string warning, params string[] labels)
+    {
+        _project.Load($"{Optics}{Rows.Without(labels)}").Dispose();
+        Assert.Contains(warning, Assert.Single(_project.Notices.Entries, n => n.Level == NoticeLevel.Warning).Text);
+    }
+
+    [Fact]
+    public void Ctf_values_that_the_particles_lack_come_from_their_optics_group()
+    {
+        StarText optics = (Optics with { Rows = ["2 2.0 8 200 1.4 0.07", Optics.Rows[0]] })
+            .With("PhaseShift", "90", "45").With("CtfBfactor", "30").With("CtfScalefactor", "0.5")
+            .With("DefocusU", "7000", "8000").With("DefocusAngle", "11");
+        StarText rows = Rows.With("OpticsGroup", "1", "2");
+
+        Assert.Equal([new(15000, 14000, 45, 45, 30, 0.5f), new(16000, 15500, -10, 90, 30, 0.5f)], Ctfs(optics, rows));
+        rows = rows.Without("DefocusU", "DefocusV", "DefocusAngle");
+        Assert.Equal([new(8000, 8000, 11, 45, 30, 0.5f), new(7000, 7000, 11, 90, 30, 0.5f)], Ctfs(optics, rows));
+        Assert.Equal(6000, Ctfs(optics.With("DefocusV", "6000"), rows)[0].DefocusVAngstrom);
+        Assert.Empty(_project.Notices.Entries);
+        Assert.Contains("rlnPhaseShift is 1000000", _project.Refusal($"{optics.With("PhaseShift", "1e6")}{rows}"));
+
+        CtfParameters[] Ctfs(StarText groups, StarText particles)
+        {
+            using LoadedParticles loaded = _project.Load($"{groups}{particles}");
+            return [.. loaded.Set.Particles.ToArray().Take(2).Select(particle => particle.Ctf)];
+        }
+    }
+
     [Fact]
     public void A_missing_pixel_size_comes_from_the_option_or_a_believable_header()
     {

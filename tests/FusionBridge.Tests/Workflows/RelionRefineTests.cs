@@ -89,7 +89,7 @@ public sealed class RelionRefineTests : IDisposable
             ]);
 
         var options = new FuseOptions { ParticlesPath = _scratch[Job] };
-        Assert.Contains("--class", Assert.Throws<InputException>(() => FuseWorkflow.Run(options)).Message);
+        Assert.Contains("ClassNumber", Assert.Throws<InputException>(() => FuseWorkflow.Run(options)).Message);
         using LoadedParticles loaded =
             ParticleLoader.Load(options with { ClassNumber = 2 }, withImages: true, new NoticeLog());
         Assert.Equal(

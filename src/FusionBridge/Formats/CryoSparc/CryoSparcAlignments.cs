@@ -40,6 +40,12 @@ internal sealed class CryoSparcAlignments
     public static bool IsIn3D(string field) =>
         new[] { Single, Stacked, PerClass }.Any(group => field.StartsWith(group, StringComparison.Ordinal));
 
+    public static bool IsPose(string field) => IsIn3D(field) && field.EndsWith("/pose", StringComparison.Ordinal);
+
+    /// <summary>Whether a refinement's poses lie beside a classification's, as they may in an exported file.</summary>
+    public static bool AreOfTwoJobs(CryoSparcDataset dataset) => dataset.Elements($"{Single}pose") > 0
+        && dataset.Elements($"{Stacked}pose") + dataset.Elements($"{PerClass}1/pose") > 0;
+
     /// <summary>The current row's alignment to its likeliest class.</summary>
     public Alignment Read() =>
         (_candidates.Count == 1 ? _candidates[0] : _candidates.MaxBy(c => c.Posterior?.Invoke())).Read();

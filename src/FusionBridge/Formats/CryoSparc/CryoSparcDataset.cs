@@ -1,52 +1,80 @@
 namespace FusionBridge.Formats;
 
 /// <summary>
-/// A cryoSPARC particle file, with the fields that it lacks taken from the passthrough files beside it. A job writes
-/// only what it changed to its own file; rows are matched by their uid, never by their order.
+/// The particles of a cryoSPARC job. A job writes what it changed to its own file, and the rest to a passthrough file,
+/// which may still hold the poses of an earlier job. So its own fields win. Rows are matched by uid, never by order.
 /// </summary>
 internal sealed class CryoSparcDataset : IDisposable
 {
-    private static readonly Func<string, bool>[] NeededGroups =
-    [
-        name => name == "blob/path",
-        name => name == "ctf/df1_A",
-        name => name.EndsWith("/pose", StringComparison.Ordinal) && CryoSparcAlignments.IsIn3D(name),
-    ];
+    private static readonly Func<string, bool>[] NeededFields =
+        [CryoSparcAlignments.IsPose, name => name == "blob/path", name => name == "ctf/df1_A"];
 
-    private readonly List<Part> _parts = [];
+    private static readonly string[] UsedSlots = ["blob", "ctf", "filament", "sym_expand"];
 
-    public string Path => _parts[0].File.Path;
+    // The first gives the rows and their order.
+    private readonly List<CryoSparcPart> _parts = [];
 
-    public IEnumerable<string> Files => _parts.Select(part => part.File.Path);
+    private CryoSparcDataset(string path) => Path = path;
 
-    public IEnumerable<string> FieldNames => _parts.SelectMany(part => part.File.FieldNames).Distinct();
+    /// <summary>The file that was named.</summary>
+    public string Path { get; }
+
+    public IEnumerable<string> Files => _parts.Select(part => part.File.Path).Prepend(Path).Distinct();
+
+    public IEnumerable<string> FieldNames => _parts.SelectMany(part => part.FieldNames).Distinct();
 
     /// <summary>The current row, counted from 0.</summary>
     public int Row { get; private set; } = -1;
 
-    public static CryoSparcDataset Open(string path, FileScope scope, NoticeLog notices)
-    {
-        var dataset = new CryoSparcDataset();
-        try
-        {
-            dataset._parts.Add(new Part(NpyFile.Open(path)));
-            foreach (Func<string, bool> isNeeded in NeededGroups.Where(isNeeded => !dataset.FieldNames.Any(isNeeded)))
-            {
-                if (dataset.FindCompanion(isNeeded, scope) is { } companion)
-                {
-                    dataset._parts.Add(new Part(NpyFile.Open(companion)));
-                    notices.Inform($"Fields that {System.IO.Path.GetFileName(path)} lacks are taken from {companion}.");
-                }
-            }
+    private IEnumerable<CryoSparcPart> OwnFirst => _parts.OrderBy(part => part.Name.IsPassthrough);
 
-            return dataset;
-        }
-        catch
+    /// <summary>A .cs file, with the files beside it that belong to it.</summary>
+    public static CryoSparcDataset Open(string path, FileScope scope, NoticeLog notices) => Build(path, dataset =>
+    {
+        dataset._parts.Add(new(NpyFile.Open(path)));
+        foreach (Func<string, bool> isNeeded in NeededFields)
         {
-            dataset.Dispose();
-            throw;
+            CryoSparcPart[] holders = [.. dataset._parts.Where(part => part.FieldNames.Any(isNeeded))];
+            bool mayBeStale = holders.Length > 0;
+            if (holders.All(part => part.Name.IsPassthrough)
+                && (!mayBeStale || dataset._parts[0].Name.IsPassthrough)
+                && dataset.FindCompanion(isNeeded, ofThisJobOnly: mayBeStale, scope) is { } companion)
+            {
+                dataset._parts.Add(new(NpyFile.Open(companion)));
+                string name = System.IO.Path.GetFileName(path);
+                notices.Inform(mayBeStale
+                    ? $"{name} has what went into its job. The job's own results are taken from {companion}."
+                    : $"Fields that {name} lacks are taken from {companion}.");
+            }
         }
-    }
+    });
+
+    /// <summary>The files that a group names, each for the slots that it names it for.</summary>
+    public static CryoSparcDataset Open(CryoSparcGroup group, FileScope scope) => Build(group.Path, dataset =>
+    {
+        IEnumerable<IGrouping<string, string>> files = group.Metafiles.Keys
+            .Where(slot => UsedSlots.Contains(slot) || CryoSparcAlignments.IsIn3D($"{slot}/"))
+            .GroupBy(slot => group.Locate(slot, scope))
+            .OrderBy(file => new CryoSparcName(file.Key).IsPassthrough);
+        foreach (IGrouping<string, string> file in group.Type is "particle" or "" ? files : [])
+        {
+            dataset._parts.Add(new(NpyFile.Open(file.Key), [.. file]));
+        }
+
+        if (dataset._parts.Count == 0)
+        {
+            throw new InputException(
+                group.Path,
+                null,
+                $"This is a cryoSPARC group of the type \"{TableReader.Excerpt(group.Type)}\" with no particle images.",
+                "Give the particles of a 3D refinement, such as J24_particles.csg.");
+        }
+
+        if (dataset._parts is [{ HasUids: false, File.Count: > 0 } first, _, ..])
+        {
+            throw first.File.Damaged("It has no uid by which to join it to the group's other files.");
+        }
+    });
 
     public bool NextRow()
     {
@@ -78,6 +106,11 @@ internal sealed class CryoSparcDataset : IDisposable
         var (part, _) => throw part.File.Damaged($"Its field {name} does not hold {element + 1} numbers."),
     };
 
+    /// <summary>Reads a 64-bit id, which has more digits than a double.</summary>
+    public Func<ulong>? Id(string name) => Find(name) is (var part, { IsNumber: true, Elements: 1 } field)
+        ? () => field.Bits(part.File.Record(part.Row))
+        : null;
+
     public Func<string>? Text(string name) => Find(name) switch
     {
         null => null,
@@ -87,26 +120,52 @@ internal sealed class CryoSparcDataset : IDisposable
 
     public int Elements(string name) => Find(name)?.Field.Elements ?? 0;
 
-    public void Dispose() => _parts.ForEach(part => part.File.Dispose());
+    public void Dispose() => _parts.ForEach(part => part.Dispose());
 
-    private static bool IsPassthrough(string path) =>
-        System.IO.Path.GetFileName(path).Contains("passthrough", StringComparison.OrdinalIgnoreCase);
-
-    private (Part Part, NpyField Field)? Find(string name) =>
-        _parts.Find(part => part.File.Field(name) is not null) is { } found ? (found, found.File.Field(name)!) : null;
-
-    private string? FindCompanion(Func<string, bool> isNeeded, FileScope scope)
+    private static CryoSparcDataset Build(string path, Action<CryoSparcDataset> addParts)
     {
-        string[] matches = !_parts[0].HasUids ? [] : [.. InputFile.List(System.IO.Path.GetDirectoryName(Path)!, "*.cs")
-            .Where(sibling => sibling != Path && IsPassthrough(sibling) != IsPassthrough(Path))
-            .Select(scope.TryResolve)
-            .OfType<string>()
-            .GroupBy(sibling => RowsSupplied(sibling, isNeeded))
-            .Where(equals => equals.Key > 0)
-            .MaxBy(equals => equals.Key) ?? Enumerable.Empty<string>()];
+        var dataset = new CryoSparcDataset(path);
+        try
+        {
+            addParts(dataset);
+            return dataset;
+        }
+        catch
+        {
+            dataset.Dispose();
+            throw;
+        }
+    }
 
-        // A job's passthrough files all repeat its input. Its own files differ, one for each iteration.
-        return matches.Length > 1 && IsPassthrough(Path)
+    /// <summary>All that concerns 3D alignment comes from one file, so that no two jobs' results are mixed.</summary>
+    private (CryoSparcPart Part, NpyField Field)? Find(string name)
+    {
+        IEnumerable<CryoSparcPart> parts = CryoSparcAlignments.IsIn3D(name)
+            ? OwnFirst.Where(part => part.FieldNames.Any(CryoSparcAlignments.IsPose)).Take(1)
+            : OwnFirst;
+        return parts.FirstOrDefault(part => part.FieldNames.Contains(name)) is { } found
+            ? (found, found.File.Field(name)!)
+            : null;
+    }
+
+    /// <summary>The file of the other kind with most of these rows; of equals, this job's and the shortest.</summary>
+    private string? FindCompanion(Func<string, bool> isNeeded, bool ofThisJobOnly, FileScope scope)
+    {
+        CryoSparcName named = _parts[0].Name;
+        string[] matches = !_parts[0].HasUids ? [] :
+        [
+            .. (from sibling in CryoSparcName.LatestIn(System.IO.Path.GetDirectoryName(Path)!)
+                let isForeign = sibling.IsOfAnotherJobThan(named)
+                where sibling.IsPassthrough != named.IsPassthrough && !(ofThisJobOnly && isForeign)
+                let path = scope.TryResolve(sibling.Path)
+                where path is not null
+                let rows = CountRows(path, isNeeded)
+                where rows.Shared > 0
+                group path by (rows.Shared, !isForeign, -rows.All)).MaxBy(equals => equals.Key)?.ToArray() ?? [],
+        ];
+
+        // A job's passthrough files all repeat its input. Its own files differ.
+        return matches.Length > 1 && named.IsPassthrough
             ? throw new InputException(
                 Path,
                 null,
@@ -116,7 +175,7 @@ internal sealed class CryoSparcDataset : IDisposable
     }
 
     /// <summary>A file that serves only some rows is still taken, so that the first one it lacks is named.</summary>
-    private int RowsSupplied(string sibling, Func<string, bool> isNeeded)
+    private (int Shared, int All) CountRows(string sibling, Func<string, bool> isNeeded)
     {
         Span<byte> start = stackalloc byte[8];
         using (var handle = InputFile.OpenHandle(sibling))
@@ -124,37 +183,10 @@ internal sealed class CryoSparcDataset : IDisposable
             InputFile.ReadAt(handle, sibling, 0, start);
         }
 
-        using NpyFile? file = NpyFile.Recognises(start) ? NpyFile.Open(sibling) : null;
-        return file is not null && file.FieldNames.Any(isNeeded) && new Part(file) is { HasUids: true } part
-            ? Enumerable.Range(0, _parts[0].File.Count).Count(row => part.RowOf(_parts[0].Uid(row)) is not null)
-            : 0;
-    }
-
-    private sealed class Part(NpyFile file)
-    {
-        private readonly NpyField? _uid = file.Field("uid");
-        private Dictionary<ulong, int>? _rows;
-
-        public NpyFile File => file;
-
-        public int Row { get; set; }
-
-        public bool HasUids => _uid is { IsNumber: true, Elements: 1 } && file.Count > 0;
-
-        public ulong Uid(int row) => _uid!.Bits(file.Record(row));
-
-        public int? RowOf(ulong uid)
-        {
-            if (_rows is null)
-            {
-                _rows = new(file.Count);
-                for (int row = 0; row < file.Count; row++)
-                {
-                    _rows.TryAdd(Uid(row), row);
-                }
-            }
-
-            return _rows.TryGetValue(uid, out int found) ? found : null;
-        }
+        using CryoSparcPart? part = NpyFile.Recognises(start) ? new(NpyFile.Open(sibling)) : null;
+        return part is not null && part.FieldNames.Any(isNeeded)
+            ? (Enumerable.Range(0, _parts[0].File.Count).Count(row => part.RowOf(_parts[0].Uid(row)) is not null),
+                part.File.Count)
+            : default;
     }
 }

@@ -19,7 +19,7 @@ internal sealed class CryoSparcTable : TableReader
     private readonly List<Func<double>> _numbers = [];
     private readonly List<(string Field, Func<double> Value)> _aberrationTerms = [];
     private readonly SortedSet<string> _seenAberrations = new(StringComparer.Ordinal);
-    private readonly Func<string>? _imageName;
+    private readonly List<Func<string>> _texts = [];
     private Alignment _alignment;
 
     public CryoSparcTable(CryoSparcDataset dataset)
@@ -51,8 +51,14 @@ internal sealed class CryoSparcTable : TableReader
         if (dataset.Text("blob/path") is { } path && dataset.Number("blob/idx") is { } index)
         {
             _labels.Add("rlnImageName");
-            _imageName = () =>
-                string.Create(CultureInfo.InvariantCulture, $"{index() + 1}@{path().AsSpan().TrimStart('>')}");
+            _texts.Add(() =>
+                string.Create(CultureInfo.InvariantCulture, $"{index() + 1}@{path().AsSpan().TrimStart('>')}"));
+        }
+
+        if (dataset.Id("sym_expand/src_uid") is { } source)
+        {
+            _labels.Add("rlnImageOriginalName");
+            _texts.Add(() => string.Create(CultureInfo.InvariantCulture, $"{source()}@uid"));
         }
 
         _aberrationTerms.AddRange(Aberrations.SelectMany(field =>
@@ -66,9 +72,9 @@ internal sealed class CryoSparcTable : TableReader
     public override RowPlace Place => new("particle", _dataset.Row + 1);
 
     public static ParticleFile Read(
-        string path, int? classNumber, FileScope scope, NoticeLog notices, CancellationToken cancellation)
+        CryoSparcDataset dataset, int? classNumber, NoticeLog notices, CancellationToken cancellation)
     {
-        using var dataset = CryoSparcDataset.Open(path, scope, notices);
+        RequireParticles(dataset);
         var table = new CryoSparcTable(dataset);
         ParticleCatalog catalog = ParticleTable.Read(table, classNumber, imagesByRow: false, cancellation);
         if (table._seenAberrations.Count > 0)
@@ -78,8 +84,18 @@ internal sealed class CryoSparcTable : TableReader
                 + "so the finest detail is weaker than in its own map.");
         }
 
+        if (CryoSparcAlignments.AreOfTwoJobs(dataset))
+        {
+            notices.Inform(
+                "The file has the poses of a refinement and those of a classification, and does not tell which came "
+                + "last. The refinement's are taken. For the classes, give the classification's folder.");
+        }
+
         const string NoPoses = "neither this file nor a passthrough file beside it has alignments3D/pose";
-        return new(table._alignments.Any ? catalog : catalog with { OrientationFault = NoPoses }, [.. dataset.Files]);
+        return new(table._alignments.Any ? catalog : catalog with { OrientationFault = NoPoses }, [.. dataset.Files])
+        {
+            IsFromCryoSparc = true,
+        };
     }
 
     public override bool NextRow()
@@ -102,12 +118,32 @@ internal sealed class CryoSparcTable : TableReader
     }
 
     public override ReadOnlySpan<char> Text(int column) =>
-        column < _numbers.Count ? _numbers[column]().ToString(CultureInfo.InvariantCulture) : _imageName!();
+        column < _numbers.Count
+            ? _numbers[column]().ToString(CultureInfo.InvariantCulture)
+            : _texts[column - _numbers.Count]();
 
     protected override bool TryNumber(int column, out double value)
     {
         value = _numbers[column]();
         return true;
+    }
+
+    private static void RequireParticles(CryoSparcDataset dataset)
+    {
+        string[] slots = [.. dataset.FieldNames.Select(name => name.Split('/')[0])];
+        string? other = slots.Contains("blob") || dataset.FieldNames.Any(CryoSparcAlignments.IsPose) ? null
+            : slots.Contains("location") ? "picks that have not been extracted"
+            : slots.Contains("micrograph_blob") || slots.Contains("movie_blob") ? "exposures"
+            : slots.Contains("map") || slots.Contains("mask") ? "volumes"
+            : null;
+        if (other is not null)
+        {
+            throw new InputException(
+                dataset.Path,
+                null,
+                $"This cryoSPARC file lists {other}.",
+                "Give the particles of a 3D refinement, such as J24_005_particles.cs.");
+        }
     }
 
     private void Map(string label, string field, double factor = 1)

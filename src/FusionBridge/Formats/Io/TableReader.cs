@@ -44,6 +44,9 @@ internal abstract class TableReader
 
     public double Number(int column, double ifAbsent) => column == Absent ? ifAbsent : Number(column);
 
+    /// <summary>For a column that is no reason to refuse a row.</summary>
+    public double NumberOrNaN(int column) => TryNumber(column, out double value) ? value : double.NaN;
+
     /// <summary>A whole number, which pandas may have written as "1.0".</summary>
     public int Integer(int column) =>
         Number(column) is var value && value == (int)value ? (int)value : throw NotA("whole number", column);

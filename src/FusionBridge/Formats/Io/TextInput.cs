@@ -64,6 +64,22 @@ internal sealed class TextInput : IDisposable
         }
     }
 
+    /// <summary>The text that is left, with LF between its lines.</summary>
+    public string ReadToEnd(int maxCharacters)
+    {
+        var text = new StringBuilder();
+        while (ReadLine() is { } line)
+        {
+            if (text.Append(line).Append('\n').Length > maxCharacters)
+            {
+                throw new LimitExceededException(
+                    Name, $"It has over {maxCharacters >> 20} MiB of text.", "Check that this is the right file.");
+            }
+        }
+
+        return text.ToString();
+    }
+
     /// <summary>The next line, or null at the end.</summary>
     public string? ReadLine() => TryReadLine(out ReadOnlyMemory<byte> line) ? Decode(line.Span) : null;
 
@@ -96,6 +112,16 @@ internal sealed class TextInput : IDisposable
     }
 
     public void Dispose() => _stream.Dispose();
+
+    /// <summary>A file's first bytes as text; null if they are none.</summary>
+    public static string? DecodeStart(ReadOnlySpan<byte> start)
+    {
+        // NUL bytes further on are damage to a text, which is told with its line.
+        const int TellingCharacters = 64;
+        string text = Utf16Of(start[..Math.Min(4, start.Length)])?.GetString(start)
+            ?? Encoding.Latin1.GetString(start[(start.StartsWith(Encoding.UTF8.Preamble) ? 3 : 0)..]);
+        return text.Take(TellingCharacters).Contains('\0') ? null : text.TrimStart('\uFEFF').ReplaceLineEndings("\n");
+    }
 
     private static Encoding? Utf16Of(ReadOnlySpan<byte> start) => start switch
     {

@@ -81,9 +81,14 @@ internal sealed class MrcHeader
     public static bool Recognises(ReadOnlySpan<byte> start) =>
         start.Length >= 16 && start[12..16] is [_, 0, 0, 0] or [0, 0, 0, _];
 
+    /// <summary>Whether they have MRC2014's tag too, which old programs leave out.</summary>
+    public static bool HasTag(ReadOnlySpan<byte> start) =>
+        Recognises(start) && start.Length > 4 * MrcWord.Tag && start[(4 * MrcWord.Tag)..].StartsWith("MAP "u8);
+
     /// <param name="fileBytes">The file's length, where it is known.</param>
     public static MrcHeader Parse(ReadOnlySpan<byte> bytes, string path, long? fileBytes)
     {
+        FileKinds.RequireMrc(bytes, path);
         if (bytes.Length < Bytes)
         {
             throw new InputException(

@@ -40,6 +40,9 @@ internal sealed class OpticsRecord : IEquatable<OpticsRecord>
 
     public RowPlace Place { get; private set; }
 
+    /// <summary>What a row of the optics table says of its particles' CTFs.</summary>
+    public IReadOnlyList<(CtfLabel Label, float Value)> Ctf { get; private init; } = [];
+
     public double? PixelSizeAngstrom =>
         this[OpticsLabel.ImagePixelSize] ?? PixelSizeByMagnification ?? this[OpticsLabel.PixelSize];
 
@@ -57,11 +60,14 @@ internal sealed class OpticsRecord : IEquatable<OpticsRecord>
     public static List<OpticsRecord> ReadAll(TableReader table)
     {
         (OpticsLabel, int)[] columns = ColumnsOf(table);
+        CtfLabel[] ctfLabels = CtfLabels.In(table);
         List<OpticsRecord> records = [];
         while (table.NextRow())
         {
             RequireRoom(records.Count, table.Source);
-            records.Add(new OpticsRecord().Fill(table, columns));
+            (CtfLabel, float)[] ctf =
+                [.. ctfLabels.Select(label => (label, (float)table.Number(table.Find($"rln{label}"))))];
+            records.Add(new OpticsRecord { Ctf = ctf }.Fill(table, columns));
         }
 
         return records;

@@ -23,7 +23,13 @@ internal sealed record ParticleCatalog
 
     public required ShiftUnit ShiftUnit { get; init; }
 
-    public required bool HasCtf { get; init; }
+    /// <summary>The parts of the CTF that the particles or their optics groups state.</summary>
+    public required IReadOnlyList<CtfLabel> CtfColumns { get; init; }
+
+    public bool HasCtf => CtfColumns.Contains(CtfLabel.DefocusU);
+
+    /// <summary>See <see cref="ParticleOrigins.Keys"/>.</summary>
+    public required IReadOnlyList<long> Origins { get; init; }
 
     /// <summary>Why the angles are no 3D orientations; null if they are.</summary>
     public required string? OrientationFault { get; init; }
@@ -58,9 +64,12 @@ internal sealed record ParticleCatalog
         int[] rows = [.. Optics.Select(RowOf)];
         int[] order = [.. Enumerable.Range(0, rows.Length).OrderBy(index => rows[index])];
         int[] newIndex = [.. Enumerable.Range(0, rows.Length).OrderBy(position => order[position])];
+        CtfLabel[] inherited = [.. table[0].Ctf.Select(part => part.Label).Except(CtfColumns)];
         foreach (ref Particle particle in Particles.AsSpan())
         {
-            particle = particle with { OpticsIndex = newIndex[particle.OpticsIndex] };
+            int index = particle.OpticsIndex;
+            particle = inherited.Length == 0 ? particle : Inherit(particle, table[rows[index]], inherited);
+            particle = particle with { OpticsIndex = newIndex[index] };
         }
 
         bool holdsVolumes = table.Any(group => group[OpticsLabel.ImageDimensionality] == 3);
@@ -68,6 +77,7 @@ internal sealed record ParticleCatalog
         {
             Optics = [.. order.Select(index => Optics[index].Over(table[rows[index]]))],
             OpticsTable = table,
+            CtfColumns = [.. CtfColumns, .. inherited],
             TomographySign = TomographySign ?? (holdsVolumes ? "rlnImageDimensionality is 3" : null),
         };
 
@@ -85,5 +95,24 @@ internal sealed record ParticleCatalog
                 $"The particle is in optics group {id}, which the optics table lacks.",
                 "Add that group to the table."),
         };
+    }
+
+    private Particle Inherit(Particle particle, OpticsRecord group, CtfLabel[] labels)
+    {
+        CtfParameters ctf = particle.Ctf;
+        foreach ((CtfLabel label, float value) in group.Ctf)
+        {
+            if (labels.Contains(label))
+            {
+                // The second defocus is the first, unless a label after this one says otherwise.
+                ctf = ctf.With(label, value);
+                ctf = label == CtfLabel.DefocusU ? ctf.With(CtfLabel.DefocusV, value) : ctf;
+            }
+        }
+
+        particle = particle with { Ctf = ctf };
+        return ParticleRules.Fault(particle) is { } fault
+            ? throw new InputException(Source, $"{group.Place}", fault, "Check the value and its unit.")
+            : particle;
     }
 }

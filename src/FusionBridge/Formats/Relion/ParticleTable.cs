@@ -29,6 +29,7 @@ internal sealed class ParticleTable
         var columns = new ParticleColumns(table);
         var checks = new ParticleTableChecks(table, columns);
         var stacks = new StackNames();
+        var origins = new ParticleOrigins(table);
         Dictionary<int, int> classSizes = [];
         int imageName = imagesByRow ? TableReader.Absent : table.Find("rlnImageName");
         for (int row = 0; table.NextRow(); row++)
@@ -46,6 +47,7 @@ internal sealed class ParticleTable
                 var particle = new Particle(columns.Pose, columns.Ctf, image, reader.OpticsIndex(), columns.HalfSet);
                 checks.Add(particle);
                 reader.Add(particle);
+                origins.AddRow();
             }
         }
 
@@ -57,7 +59,8 @@ internal sealed class ParticleTable
             Stacks = stacks.All,
             ClassSizes = classSizes,
             ShiftUnit = columns.ShiftUnit,
-            HasCtf = columns.HasCtf,
+            CtfColumns = CtfLabels.In(table),
+            Origins = origins.Keys,
             OrientationFault = checks.OrientationFault,
             TomographySign = checks.TomographySign,
             IsHelical = table.Has("rlnHelicalTubeID"),

@@ -52,5 +52,7 @@ internal sealed class StackNames
 
     /// <summary>RELION lets a suffix name the format of a file whose extension does not.</summary>
     public static ReadOnlySpan<char> WithoutFormat(ReadOnlySpan<char> path) =>
-        path.EndsWith(":mrcs") || path.EndsWith(":mrc") ? path[..path.LastIndexOf(':')] : path;
+        path.LastIndexOf(':') is >= 0 and var colon && path[colon..] is ":mrcs" or ":mrc" or ":spi" or ":stk"
+            ? path[..colon]
+            : path;
 }

@@ -4,32 +4,67 @@ using static System.FormattableString;
 
 namespace FusionBridge.Formats;
 
-/// <summary>Scattering curves as text: .dat and CSV files, GNOM's .out, and the fits of CRYSOL and FoXS.</summary>
+/// <summary>Reads the measured curves of a file in any format, and takes the one that is wanted.</summary>
 internal static class SaxsFile
 {
-    private const int MaxLines = 2 * RawCurve.MaxPoints;
+    /// <summary>A chromatography run has a few thousand frames.</summary>
+    public const int MaxCurves = 10_000;
 
-    public static RawCurve Read(string path, FileScope scope, NoticeLog notices) =>
-        Parse(TextInput.ReadLines(scope.Resolve(path)), path, notices);
+    private const int MostListed = 12;
 
-    public static RawCurve Parse(IEnumerable<string> text, string file, NoticeLog notices)
+    /// <param name="number">Which of the file's curves, counted from 1; null if it is to have only one.</param>
+    public static RawCurve Read(string path, FileScope scope, NoticeLog notices, int? number = null)
     {
-        string[] lines = [.. text.Take(MaxLines + 1)];
-        if (lines.Length > MaxLines)
+        using PeekableStream stream = InputFile.Open(scope.Resolve(path));
+        return Choose(CurvesIn(stream, path, scope, number is not null), number, path, notices);
+    }
+
+    /// <param name="name">The file as messages are to name it.</param>
+    /// <param name="isChoosing">See <see cref="SaxsText.Read"/>.</param>
+    public static List<CurveTable> CurvesIn(PeekableStream stream, string name, FileScope scope, bool isChoosing)
+    {
+        FileKind kind = FileKinds.Of(stream);
+        List<CurveTable> curves = kind switch
         {
-            throw new LimitExceededException(
-                file, $"It has over {MaxLines} lines.", "Check that this is a SAXS curve.");
+            FileKind.Text => SaxsText.Read(new TextInput(stream).Lines(), name, isChoosing),
+            FileKind.SasCif => SasCif.Read(new TextInput(stream)),
+            FileKind.CanSasXml => CanSasXml.Read(new TextInput(stream)),
+            FileKind.Hdf5 => NxCanSas.Read(stream.Name, scope),
+            _ => throw new InputException(
+                name,
+                null,
+                $"This is {FileKinds.Describe(kind)}, not a SAXS curve.",
+                "Check the order of the files, and give the curve as text, sasCIF, canSAS XML or NXcanSAS."),
+        };
+        RequireFew(curves.Count, name);
+        return curves;
+    }
+
+    public static RawCurve Choose(List<CurveTable> curves, int? number, string file, NoticeLog notices)
+    {
+        if (number is null ? curves.Count > 1 : number < 1 || number > curves.Count)
+        {
+            throw new InputException(
+                file,
+                null,
+                number is null ? $"It holds {List(curves)}." : $"It has no curve {number}, but {List(curves)}.",
+                $"Choose one with {Mention.CurveNumber}.");
         }
 
-        List<SaxsRow> rows = [.. lines.Select((line, i) => SaxsRow.Parse(line, i + 1)).OfType<SaxsRow>()];
-        List<SaxsRow> table = SaxsTable.Find(rows, file, notices);
-        string[] header = lines[..(table[0].Line - 1)], footer = lines[table[^1].Line..];
-        string heading = Array.FindLast(header, line => line.Any(char.IsLetter)) ?? "";
-        (double[] q, double[] intensity, double[]? error) = SaxsColumns.Pick(table, heading, file);
-        return RawCurve.Clean(q, intensity, error, file, notices) with
+        if (curves.Count > 1)
         {
-            StatedUnit = SaxsUnitWords.Find(header.Concat(footer)),
-        };
+            notices.Inform($"{file}: Curve {number} is taken of {List(curves)}. {Mention.CurveNumber} chooses.");
+        }
+
+        return curves[(number ?? 1) - 1].Clean(file, notices);
+    }
+
+    public static void RequireFew(int curves, string file)
+    {
+        if (curves > MaxCurves)
+        {
+            throw new LimitExceededException(file, $"It has over {MaxCurves} curves.", "Export one of them.");
+        }
     }
 
     /// <summary>Writes three columns under a title, as ATSAS does, and names the unit.</summary>
@@ -43,4 +78,12 @@ internal static class SaxsFile
             writer.WriteLine(Invariant($"{q,15:0.000000e+00}{intensity,15:0.000000e+00}{error,15:0.000000e+00}"));
         }
     });
+
+    private static string List(List<CurveTable> curves)
+    {
+        IEnumerable<string> first = curves.Take(MostListed)
+            .Select((curve, i) => $"{i + 1} ({TableReader.Excerpt(curve.Label)}, {curve.Q.Length} points)");
+        return $"{curves.Count} measured {(curves.Count == 1 ? "curve" : "curves")}: {string.Join(", ", first)}"
+            + (curves.Count > MostListed ? " and more" : "");
+    }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using FusionBridge.Scattering;
 
 namespace FusionBridge.Formats;
 
@@ -11,29 +12,24 @@ internal sealed partial record SaxsRow(int Line, string Text, double First, doub
     /// <summary>Whether the line looks meant as data, even if it could not be read as such.</summary>
     public bool StartsWithNumber => LeadingNumber().IsMatch(Text);
 
-    /// <summary>Null for a blank line, a comment, or a spreadsheet's row of empty cells.</summary>
-    public static SaxsRow? Parse(string text, int line)
+    /// <summary>Whether the numbers are followed by words, which are not among the values.</summary>
+    public bool HasRemark { get; private init; }
+
+    /// <summary>The rows of a file. Blank lines, comments and a spreadsheet's rows of empty cells give none.</summary>
+    public static List<SaxsRow> ParseAll(string[] lines)
     {
-        int comment = text.IndexOf('#', StringComparison.Ordinal);
-        text = (comment < 0 ? text : text[..comment]).Replace('\u00A0', ' ').Replace('\u2212', '-');
-        if (text.AsSpan().Trim(" \t,;|\"").IsEmpty)
+        List<SaxsRow> rows = [.. lines.Select((line, i) => Parse(line, i + 1)).OfType<SaxsRow>()];
+        if (rows.Count(row => row.Values.Length > 0) < RawCurve.MinPoints)
         {
-            return null;
+            rows = rows.ConvertAll(row => row.Values.Length > 0 ? row : row.AroundRemark());
         }
 
-        string[] cells = Cells(text);
-        double?[] numbers = Array.ConvertAll(cells, Number);
-
-        // A spreadsheet may have columns of remarks at the right. Words after numbers are otherwise a header's.
-        bool delimited = text.AsSpan().ContainsAny(',', ';');
-        int count = delimited ? Array.FindLastIndex(numbers, n => n is not null) + 1 : cells.Length;
-
-        // Beside a decimal point a comma groups thousands, or the reverse, and 1,234 would be misread.
-        string digits = string.Concat(cells[..count]);
-        bool mixedMarks = digits.Contains('.') && digits.Contains(',');
-        bool numeric = count >= 2 && !mixedMarks && !numbers.Take(count).Contains(null);
-        double first = numbers.FirstOrDefault() ?? double.NaN;
-        return new(line, text.Trim(), first, numeric ? [.. numbers.Take(count).Select(n => n!.Value)] : []);
+        // Where only some rows have a remark, the others have an empty cell in its place.
+        int width = rows.Where(row => row.HasRemark).CountBy(row => row.Values.Length)
+            .DefaultIfEmpty().MaxBy(alike => alike.Value).Key;
+        return rows.ConvertAll(row => width > 0 && row.Values.Length > width && row.Values[width..].All(double.IsNaN)
+            ? row with { Values = row.Values[..width] }
+            : row);
     }
 
     /// <summary>
@@ -58,13 +54,70 @@ internal sealed partial record SaxsRow(int Line, string Text, double First, doub
         return words;
     }
 
+    private static SaxsRow? Parse(string text, int line)
+    {
+        int comment = text.IndexOf('#', StringComparison.Ordinal);
+        text = (comment < 0 ? text : text[..comment]).Replace('\u00A0', ' ').Replace('\u2212', '-');
+        if (text.AsSpan().Trim(" \t,;|\"").IsEmpty)
+        {
+            return null;
+        }
+
+        // A remark may hold any separator, so the line's own is the first that gives numbers.
+        foreach (string[] cells in Splittings(text))
+        {
+            double[] values = [.. cells.Select(Number).TakeWhile(number => number is not null).Select(n => n!.Value)];
+            bool hasRemark = values.Length < cells.Length;
+
+            // After only two numbers, a cell that starts with a digit is a damaged error.
+            bool isDamaged = hasRemark && values.Length == 2 && LeadingNumber().IsMatch(cells[2].Trim());
+            if (values.Length >= 2 && !isDamaged && !MixMarks(cells[..values.Length]))
+            {
+                return values is [var q, var intensity] && cells is [_, _, _, var last] && Number(last) is { } error
+                    ? new(line, text.Trim(), q, [q, intensity, double.NaN, error])
+                    : new(line, text.Trim(), values[0], values) { HasRemark = hasRemark };
+            }
+        }
+
+        return new(line, text.Trim(), Cells(text).Select(Number).FirstOrDefault() ?? double.NaN, []);
+    }
+
+    private static IEnumerable<string[]> Splittings(string text)
+    {
+        yield return text.Trim().Split('\t', StringSplitOptions.RemoveEmptyEntries);
+        yield return Cells(text);
+        yield return text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        yield return SplitOutsideQuotes(text);
+    }
+
+    /// <summary>Beside a decimal point a comma groups thousands, or the reverse, and 1,234 would be misread.</summary>
+    private static bool MixMarks(string[] cells) =>
+        cells.Any(cell => cell.Contains('.')) && cells.Any(cell => cell.Contains(','));
+
+    /// <summary>The row as numbers with one remark before or among them, which counts as an empty cell.</summary>
+    private SaxsRow AroundRemark()
+    {
+        foreach (string[] cells in Splittings(Text))
+        {
+            string[] numbers = Array.FindAll(cells, cell => Number(cell) is not null);
+            if (numbers.Length >= 2 && numbers.Length == cells.Length - 1 && !MixMarks(numbers))
+            {
+                double[] values = [.. cells.Select(cell => Number(cell) ?? double.NaN)];
+                return new(Line, Text, values.FirstOrDefault(double.IsFinite, double.NaN), values);
+            }
+        }
+
+        return this;
+    }
+
     private static string[] SplitOutsideQuotes(string text)
     {
         IEnumerable<string> parts = text.Split('"').Select((part, i) => i % 2 == 0 ? part.Replace(',', ';') : part);
         return string.Concat(parts).Split(';');
     }
 
-    private static double? Number(string cell)
+    /// <summary>NaN for an empty cell or a mark of a missing value; null for words.</summary>
+    public static double? Number(string cell)
     {
         string text = cell.Trim(' ', '\t', '"', '\'').Replace(',', '.');
         if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value))

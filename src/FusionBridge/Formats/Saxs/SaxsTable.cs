@@ -9,14 +9,6 @@ internal static class SaxsTable
     /// <summary>The table's rows, all of one width.</summary>
     public static List<SaxsRow> Find(List<SaxsRow> rows, string file, NoticeLog notices)
     {
-        // GNOM prints its search, p(r) and extrapolated points too; only the measured rows have five columns.
-        int gnom = rows.FindLastIndex(row => row.Text.Contains("J EXP", StringComparison.Ordinal));
-        if (gnom >= 0)
-        {
-            IEnumerable<SaxsRow> fit = rows.Skip(gnom + 1).TakeWhile(row => row.StartsWithNumber);
-            rows = [.. fit.SkipWhile(row => row.Values.Length == 2)];
-        }
-
         List<Block> blocks = Blocks(rows);
         if (blocks.MaxBy(block => block.Rows.Count) is not { Rows.Count: >= MinRows } main)
         {

@@ -17,6 +17,13 @@ internal sealed record StarParticles(string Source, IReadOnlyList<StarBlock> Blo
         bool holdsTiltSeries = false;
         while (star.NextTable())
         {
+            if (star.Block.StartsWith("images_body_", StringComparison.Ordinal))
+            {
+                throw star.Error(
+                    "This is the result of a multi-body refinement, in which each body has poses of its own.",
+                    "A SAXS curve describes the whole particle: give the Refine3D job that this one started from.");
+            }
+
             if (HoldsParticles(star))
             {
                 catalog = catalog is null
@@ -65,6 +72,9 @@ internal sealed record StarParticles(string Source, IReadOnlyList<StarBlock> Blo
         "optimiser_general" => "optimiser",
         "sampling_general" => "sampling",
         "guinier" => "postprocessing",
+        "coordinate_files" => "picking",
+        "global_shift" => "motion correction",
+        "pipeline_general" => "pipeline",
         "micrographs" or "movies" or "job" => block,
         _ => null,
     };

@@ -35,18 +35,12 @@ internal sealed class StarReader : TableReader, IDisposable
 
     public static StarReader Open(string path) => new(TextInput.Open(path));
 
-    /// <summary>
-    /// Whether a text is named as a STAR file is, or starts as one after its comments. It stays unread.
-    /// </summary>
-    public static bool Recognises(PeekableStream stream)
-    {
-        var head = new MemoryStream(stream.Peek(1 << 16).ToArray());
-        using var start = new TextInput(new PeekableStream(head, stream.Name, null));
-        string? first = start.Lines().Select(line => line.Trim()).FirstOrDefault(line => line is not ("" or ['#', ..]));
-        return stream.Name.EndsWith(".star", StringComparison.OrdinalIgnoreCase)
-            || (first?.StartsWith("data_", StringComparison.OrdinalIgnoreCase) == true
-                && !first.Any(char.IsWhiteSpace));
-    }
+    /// <summary>Whether a text starts as a STAR file does, after its comments.</summary>
+    public static bool Recognises(string start) =>
+        start.Split('\n', StringSplitOptions.TrimEntries)
+            .FirstOrDefault(line => line is not ("" or ['#', ..])) is { } first
+        && first.StartsWith("data_", StringComparison.OrdinalIgnoreCase)
+        && !first.Any(char.IsWhiteSpace);
 
     /// <summary>Moves to the next table, past any rows that are left of this one.</summary>
     public bool NextTable()

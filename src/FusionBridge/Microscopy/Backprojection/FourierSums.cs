@@ -78,6 +78,14 @@ internal sealed unsafe class FourierSums : IDisposable
     public Span<Vector4> Row(int ky, int kz, int radius) =>
         RowLength(radius, ky, kz) is > 0 and int length ? _voxels.Slice(_rowStarts[RowIndex(ky, kz)], length) : [];
 
+    /// <summary>The sums between voxels, at a point within Nyquist on either side of Kx = 0.</summary>
+    public Vector4 Interpolate(Vector3D point)
+    {
+        (double x, double y, double z) = point.X < 0 ? -point : point;
+        Vector4 value = Locator.Interpolate(new Cells(new((float)x), new((float)y), new((float)z), _side), lane: 0);
+        return point.X < 0 ? Conjugate(value) : value;
+    }
+
     /// <summary>The storage in pieces of whole planes, as floats; the pieces of equal grids correspond.</summary>
     public Span<float> Piece(int index)
     {

@@ -17,12 +17,12 @@ internal sealed class Reprojector(MapGrid grid, Workers workers) : IDisposable
     public void Load(Volume density) => MapUnfolder.Tabulate(density, _transform, workers);
 
     /// <summary>The sums of the loaded density for these poses and CTFs, without symmetry.</summary>
-    public FourierSums SumsFor(ParticleSet set)
+    public FourierSums SumsFor(ParticleSet set, int padding = 2)
     {
         Lazy<SliceLayout>[] layouts = SliceLayout.ForEach(set.Optics, grid);
         int count = Math.Clamp(set.Count / ParticlesPerPart, 1, MostParts);
-        FourierSums[] parts = [.. Enumerable.Range(0, count).Select(_ => new FourierSums(grid))];
-        var total = new FourierSums(grid);
+        FourierSums[] parts = [.. Enumerable.Range(0, count).Select(_ => new FourierSums(grid, padding))];
+        var total = new FourierSums(grid, padding);
         try
         {
             workers.For(count, part =>

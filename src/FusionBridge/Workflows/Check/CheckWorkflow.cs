@@ -23,7 +23,7 @@ public static class CheckWorkflow
         string[] outputs = options.HtmlPath is { } page ? [options.Scope.Resolve(page)] : [];
         OutputGuard.RequireFree(outputs, options.Overwrite);
         var notices = new NoticeLog(progress);
-        RawCurve raw = CurveInput.Read(options.CurvePath, options.Curve, options.Scope, notices)
+        RawCurve raw = CurveInput.Read(options.CurvePath, options.CurveNumber, options.Curve, options.Scope, notices)
             ?? throw new InputException(null, null, "No curve is given.", $"Name one with {Mention.Curve}.");
         DensityMap map = ReadMap(options, notices);
 

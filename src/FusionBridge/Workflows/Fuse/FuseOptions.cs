@@ -13,6 +13,9 @@ public sealed record FuseOptions : RunOptions
     /// <summary>A curve in memory, in place of <see cref="CurvePath"/>. It is cleaned as a file's rows are.</summary>
     public CurveColumns? Curve { get; init; }
 
+    /// <summary>Which of the file's measured curves, counted from 1. It is needed if there are several.</summary>
+    public int? CurveNumber { get; init; }
+
     /// <summary>The curve's unit of q. Null takes it from the file, or else from the particle's size.</summary>
     public QUnit? CurveUnit { get; init; }
 

@@ -99,6 +99,7 @@ internal static class FuseReporting
         ["pixel_size_angstrom"] = options.PixelSizeAngstrom,
         ["diameter_angstrom"] = options.DiameterAngstrom,
         ["resolution_limit_angstrom"] = options.ResolutionLimitAngstrom,
+        ["saxs_curve"] = options.CurveNumber,
         ["saxs_unit"] = options.CurveUnit is { } unit ? OptionChoices.WordFor(unit) : null,
         ["phase_flipped"] = options.PhaseFlipped,
         ["force"] = options.Force,

@@ -16,7 +16,7 @@ public static class FuseWorkflow
         FuseValidation.RequirePossible(options);
         FuseFolder? folder = options.OutputDirectory is { } directory ? new(options.Scope.Resolve(directory)) : null;
         OutputGuard.RequireFree(folder?.Paths ?? [], options.Overwrite);
-        RawCurve? raw = CurveInput.Read(options.CurvePath, options.Curve, options.Scope, notices);
+        RawCurve? raw = CurveInput.Read(options.CurvePath, options.CurveNumber, options.Curve, options.Scope, notices);
         using var run = new ParticleRun(options, withImages: options.HalfMaps is null, notices, progress, cancellation);
         run.RequireMemory(size => Estimate(run, size));
         Support? given = FuseInputs.GivenSupport(options, run);
@@ -25,6 +25,8 @@ public static class FuseWorkflow
             OutputGuard.RequireSafe(folder.Paths, run.Loaded.InputFiles.Concat(FuseInputs.Files(options)));
         }
 
+        HalfMapInput? halfMaps = options.HalfMaps is { } paths ? new(paths, options, run) : null;
+        SymmetryCheck.Apply(run, halfMaps?.Maps);
         var request = new FusionRequest(run.OutputGrid)
         {
             Support = given,
@@ -34,7 +36,7 @@ public static class FuseWorkflow
             Force = options.Force,
             FitsHarmonics = options.Method == FusionMethod.Harmonic,
         };
-        ReportInputs found = Fuse(options, request, run);
+        ReportInputs found = Fuse(options, request, halfMaps, run);
         if (options.Validate)
         {
             SettledCurve? fused = found.Fused is null ? null : found.Curve;
@@ -55,11 +57,10 @@ public static class FuseWorkflow
     private static WorkEstimate Estimate(ParticleRun run, int size) =>
         WorkEstimate.ForFusion(run.Set.BoxSize, size, run.Set.Count, run.Symmetry.Order > 1);
 
-    private static ReportInputs Fuse(FuseOptions options, FusionRequest request, ParticleRun run)
+    private static ReportInputs Fuse(FuseOptions options, FusionRequest request, HalfMapInput? maps, ParticleRun run)
     {
-        using PlainReconstruction plain = options.HalfMaps is { } maps
-            ? HalfMapInput.From(maps, options, request.Support, run)
-            : PlainReconstruction.Of(run.Set, "Reading particles", run);
+        using PlainReconstruction plain =
+            maps?.Unfold(request.Support) ?? PlainReconstruction.Of(run.Set, "Reading particles", run);
         FusionOutcome outcome = new FusionPipeline(request, run.Context).Run(plain.Images);
         return FuseReporting.Describe(options, run, plain, outcome);
     }

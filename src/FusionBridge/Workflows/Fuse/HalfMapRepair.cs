@@ -25,11 +25,13 @@ internal static class HalfMapRepair
 
     /// <summary>What to add to each map, on <see cref="GridFor"/>.</summary>
     /// <param name="extensions">Each map's is fitted here. They are on <see cref="GridFor"/>.</param>
+    /// <param name="padding">That of the sums from which the maps were made.</param>
     /// <param name="given">The particle's extent, if it is not to be found.</param>
     public static Volume[] Losses(
         Volume[] maps,
         ParticleSet[] sets,
         MapExtension[] extensions,
+        int padding,
         Support? given,
         ParticleRun run,
         Action<double> progress)
@@ -82,14 +84,20 @@ internal static class HalfMapRepair
             both.Clear(workers);
             for (int half = 0; half < 2; half++)
             {
-                using FourierSums simulated = reprojector.SumsFor(sets[half]);
+                using FourierSums simulated = reprojector.SumsFor(sets[half], padding);
                 Symmetriser.Apply(run.Symmetry, simulated, workers);
                 Volume plain = PlainMap.From(simulated, workers), noise = new(grid.Size);
                 TensorPrimitives.Subtract<float>(model.Data, plain.Data, losses[half].Data);
                 TensorPrimitives.Subtract<float>(coarse[half].Data, plain.Data, noise.Data);
                 FadeBeforeNyquist(losses[half], workers);
                 FadeBeforeNyquist(noise, workers);
-                extensions[half].Fit(noise, simulated);
+
+                // Without padding a map fills its whole period, and its noise has no continuation.
+                if (padding == first.Padding)
+                {
+                    extensions[half].Fit(noise, simulated);
+                }
+
                 MapUnfolder.Unfold(coarse[half], losses[half], halves[half], workers);
                 extensions[half].AddTo(halves[half]);
                 both.Add(halves[half], workers);

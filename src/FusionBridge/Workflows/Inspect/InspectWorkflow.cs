@@ -1,14 +1,18 @@
 using FusionBridge.Formats;
+using FusionBridge.Particles;
 using FusionBridge.Scattering;
 
 namespace FusionBridge.Workflows;
 
 /// <summary>The options of an inspection.</summary>
-/// <param name="Path">A STAR, cryoSPARC, MRC or SAXS file, or the folder of a RELION job.</param>
+/// <param name="Path">A STAR, cryoSPARC, MRC or SAXS file, or the folder of a RELION or cryoSPARC job.</param>
 public sealed record InspectOptions(string Path)
 {
     /// <summary>The first folder in which image paths are looked up.</summary>
     public string? ImageRoot { get; init; }
+
+    /// <summary>Which of a file's measured curves to show, counted from 1; null for the first.</summary>
+    public int? CurveNumber { get; init; }
 
     public FileScope Scope { get; init; } = FileScope.Default;
 }
@@ -23,8 +27,7 @@ public static class InspectWorkflow
     {
         var notices = new NoticeLog();
         string path = options.Scope.Resolve(options.Path);
-        RelionJob? job = Directory.Exists(path) ? RelionJob.Read(path, options.Scope) : null;
-        path = job?.ParticlesPath ?? path;
+        (path, RelionJob? job) = JobFolder.Open(path, options.Scope, notices);
         Inspection inspection = Read(path, options, notices, cancellation);
         if (job is not null && inspection is ParticlesInspection particles)
         {
@@ -44,11 +47,14 @@ public static class InspectWorkflow
         {
             case FileKind.Mrc:
                 return MapInspection.Of(new MrcReader(stream, notices), cancellation);
-            case FileKind.CryoSparc:
-                ParticleCatalog catalog = CryoSparcTable.Read(path, null, options.Scope, notices, cancellation).Catalog;
+            case FileKind.Spider:
+                notices.Inform("This is a SPIDER stack. Its pixel size is not read.");
+                return MapInspection.Of((SpiderStack)ImageStack.Examine(path), cancellation);
+            case FileKind.CryoSparc or FileKind.CryoSparcGroup:
+                ParticleCatalog catalog = ParticleFile.Read(stream, null, options.Scope, notices, cancellation).Catalog;
                 int groups = catalog.Optics.DistinctBy(record => record[OpticsLabel.OpticsGroup]).Count();
                 return ParticlesInspection.Of(catalog, run, notices, cancellation) with { OpticsGroups = groups };
-            case FileKind.Text when StarReader.Recognises(stream):
+            case FileKind.Star:
                 StarParticles star = StarParticles.Read(new StarReader(new TextInput(stream)), null, cancellation);
                 IReadOnlyList<StarBlock> blocks = star.Blocks;
                 return star.Catalog is null && blocks.Count > 0
@@ -57,7 +63,12 @@ public static class InspectWorkflow
                         star.RequireCatalog(), run, notices, cancellation) with
                     { Blocks = blocks };
             default:
-                return Curve(SaxsFile.Parse(new TextInput(stream).Lines(), path, notices), notices);
+                List<CurveTable> curves =
+                    SaxsFile.CurvesIn(stream, path, options.Scope, options.CurveNumber is not null);
+                return Curve(SaxsFile.Choose(curves, options.CurveNumber ?? 1, path, notices), notices) with
+                {
+                    Curves = curves.Count,
+                };
         }
     }
 

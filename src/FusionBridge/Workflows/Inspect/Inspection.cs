@@ -65,6 +65,9 @@ public sealed record StarInspection : Inspection
 /// <summary>A SAXS curve.</summary>
 public sealed record CurveInspection : Inspection
 {
+    /// <summary>The measured curves in the file, of which the other fields describe one.</summary>
+    public int Curves { get; init; } = 1;
+
     /// <summary>The rows of data in the file.</summary>
     public required int Points { get; init; }
 

@@ -1,10 +1,11 @@
 using System.Numerics.Tensors;
 using FusionBridge.Formats;
+using FusionBridge.Particles;
 using static System.FormattableString;
 
 namespace FusionBridge.Workflows;
 
-/// <summary>An MRC map or stack. Lists run over x, y and z, whatever the file's axis order.</summary>
+/// <summary>A map or a stack of images. Lists run over x, y and z, whatever the file's axis order.</summary>
 public sealed record MapInspection : Inspection
 {
     public required IReadOnlyList<int> Shape { get; init; }
@@ -36,15 +37,7 @@ public sealed record MapInspection : Inspection
     internal static MapInspection Of(MrcReader reader, CancellationToken cancellation)
     {
         MrcHeader header = reader.Header;
-        var statistics = new RunningStatistics();
-        for (int s = 0; s < header.Sections; s++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            ReadOnlySpan<float> section = reader.ReadSection();
-            statistics.Add(
-                TensorPrimitives.IsFiniteAll(section) ? section : Array.FindAll(section.ToArray(), float.IsFinite));
-        }
-
+        RunningStatistics statistics = Measure(header.Sections, _ => reader.ReadSection(), cancellation);
         bool any = statistics.Count > 0;
         return new MapInspection
         {
@@ -61,9 +54,54 @@ public sealed record MapInspection : Inspection
         };
     }
 
+    internal static MapInspection Of(SpiderStack stack, CancellationToken cancellation)
+    {
+        const int LargestImage = 16384;
+        float[] pixels = stack.BoxSize <= LargestImage
+            ? new float[stack.BoxSize * stack.BoxSize]
+            : throw new LimitExceededException(stack.Path, $"Its images are over {LargestImage} wide.", "Bin them.");
+        using var images = new StackImageSource([stack]);
+        RunningStatistics statistics = Measure(stack.Count, Read, cancellation);
+        bool any = statistics.Count > 0;
+        return new MapInspection
+        {
+            Shape = [stack.BoxSize, stack.BoxSize, stack.Count],
+            Mode = MrcPixels.Float32,
+            VoxelSize = [0, 0, 0],
+            Origin = [0, 0, 0],
+            AxisOrder = [1, 2, 3],
+            BigEndian = stack.Header.BigEndian,
+            Mean = any ? statistics.Mean : null,
+            Min = any ? statistics.Minimum : null,
+            Max = any ? statistics.Maximum : null,
+            NonFinite = (long)pixels.Length * stack.Count - statistics.Count,
+        };
+
+        ReadOnlySpan<float> Read(int index)
+        {
+            images.Read(new(0, index), pixels);
+            return pixels;
+        }
+    }
+
+    private static RunningStatistics Measure(
+        int sections, Func<int, ReadOnlySpan<float>> read, CancellationToken cancellation)
+    {
+        var statistics = new RunningStatistics();
+        for (int s = 0; s < sections; s++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            ReadOnlySpan<float> section = read(s);
+            statistics.Add(
+                TensorPrimitives.IsFiniteAll(section) ? section : Array.FindAll(section.ToArray(), float.IsFinite));
+        }
+
+        return statistics;
+    }
+
     private protected override IEnumerable<(string, string?)> Facts() =>
     [
-        ("kind", "MRC map or stack"),
+        ("kind", "map or stack"),
         ("shape", string.Join(" x ", Shape)),
         ("mode", $"{Mode}, {(BigEndian ? "big" : "little")}-endian, axis order {string.Join(' ', AxisOrder)}"),
         ("voxel size", VoxelSize.Max() == 0 ? "not given" : string.Join(" x ", VoxelSize.Select(a => Angstrom(a)))),

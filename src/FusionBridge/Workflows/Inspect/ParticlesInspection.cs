@@ -76,10 +76,10 @@ public sealed record ParticlesInspection : Inspection
         };
         try
         {
-            ParticleSet set =
-                ParticleLoader.Assemble(catalog, options, openStacks: true, null, notices, cancellation).Set;
+            (ParticleSet set, ImageCopies copies, _) =
+                ParticleLoader.Assemble(catalog, options, openStacks: true, null, notices, cancellation);
             set.Images?.Dispose();
-            ParticlePreparation.Apply(set, catalog.Particles, ParticleLoader.Overrides(options), notices);
+            ParticlePreparation.Apply(set, catalog.Particles, copies, ParticleLoader.Overrides(options), notices);
             return facts with { BoxSize = set.FirstImageOptics.BoxSize };
         }
         catch (InputException refusal)

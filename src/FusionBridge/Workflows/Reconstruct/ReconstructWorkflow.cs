@@ -35,6 +35,7 @@ public static class ReconstructWorkflow
             OutputGuard.RequireSafe(outputs, run.Loaded.InputFiles);
         }
 
+        SymmetryCheck.Apply(run);
         using FourierSums sums = run.Backproject("Reading particles", set)[0];
         Action<double> report = run.Context.Stage("Making the map");
         Symmetriser.Apply(run.Symmetry, sums, run.Workers);

@@ -21,6 +21,7 @@ public static class ShellSlicesWorkflow
     {
         using var run = new ParticleRun(options, withImages: true, new NoticeLog(progress), progress, cancellation);
         run.RequireMemory(size => Estimate(run, size));
+        SymmetryCheck.Apply(run);
         using var plain = PlainReconstruction.Of(run.Set, "Reading particles", run);
 
         Action<double> report = run.Context.Stage("Sampling the shells");

@@ -17,6 +17,9 @@ public sealed record HookOptions(string RequestPath)
     /// <summary>Null for the same method without a curve.</summary>
     public string? CurvePath { get; init; }
 
+    /// <summary>Which of the file's measured curves, counted from 1. It is needed if there are several.</summary>
+    public int? CurveNumber { get; init; }
+
     public QUnit? CurveUnit { get; init; }
 
     public string? Symmetry { get; init; }
@@ -38,8 +41,8 @@ public sealed record HookOptions(string RequestPath)
 public sealed record HookResult(string Path, bool UsedCurve);
 
 /// <summary>
-/// Makes the reference of RELION's next iteration by the constrained method. A call sees the sums of one half set and
-/// keeps no state, so nothing of one half's images reaches the other's reference.
+/// Makes the reference of RELION's next iteration by the constrained method. A call gets the sums of one half set and
+/// keeps no state, so the halves share no more than RELION has joined at low resolution.
 /// </summary>
 public static class HookWorkflow
 {
@@ -52,7 +55,7 @@ public static class HookWorkflow
         Workers workers = ParticleRun.WorkersFor(options.Threads, cancellation);
         var run = new HookedRun(options);
         ReconstructionRequest request = run.Request;
-        RawCurve? raw = CurveInput.Read(options.CurvePath, null, options.Scope, notices);
+        RawCurve? raw = CurveInput.Read(options.CurvePath, options.CurveNumber, null, options.Scope, notices);
         OutputGuard.RequireSafe([request.ResultPath], run.InputFiles);
 
         // Early iterations fill only the middle of the arrays, and are solved on a grid that holds just that.

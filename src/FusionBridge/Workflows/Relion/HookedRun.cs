@@ -21,7 +21,7 @@ internal sealed class HookedRun
         string path = _scope.Resolve(options.RequestPath);
         Request = ReconstructionRequest.Read(path, _scope);
         _job = Request.RunName is { } name ? RelionJob.TryRead(Path.GetDirectoryName(path)!, _scope, name) : null;
-        double pixelSize = options.PixelSizeAngstrom ?? Request.PixelSizeAngstrom ?? _job?.ReadModelPixelSize()
+        double pixelSize = options.PixelSizeAngstrom ?? Request.PixelSizeAngstrom ?? _job?.ModelPixelSizeAngstrom
             ?? throw new InputException(
                 path,
                 null,

@@ -1,4 +1,5 @@
 using FusionBridge.Formats;
+using FusionBridge.Microscopy.Backprojection;
 using FusionBridge.Particles;
 
 namespace FusionBridge.Workflows;
@@ -7,7 +8,7 @@ namespace FusionBridge.Workflows;
 internal static class JobSettings
 {
     /// <summary>A job's classes are different molecules. A file's may be left over from an earlier step.</summary>
-    public static void RequireOneClass(RelionJob? job, ParticleCatalog catalog, RunOptions options, NoticeLog notices)
+    public static void RequireOneClass(bool isJob, ParticleCatalog catalog, RunOptions options, NoticeLog notices)
     {
         if (options.ClassNumber is { } chosen)
         {
@@ -17,11 +18,11 @@ internal static class JobSettings
         else if (catalog.ClassSizes.Count > 1)
         {
             string classes = ParticleSetBuilder.DescribeClasses(catalog);
-            notices.Warn(job is null
+            notices.Warn(!isJob
                 ? $"The particles are in {catalog.ClassSizes.Count} classes, which are all used. "
                     + $"{Mention.Class} chooses one of {classes}."
                 : throw new InputException(
-                    job.ParticlesPath,
+                    catalog.Source,
                     null,
                     $"This job has several classes: {classes}.",
                     $"Choose one with {Mention.Class}."));
@@ -77,6 +78,39 @@ internal static class JobSettings
         {
             notices.Warn(
                 $"The job's files do not state its symmetry, so none is applied. Set it with {Mention.Symmetry}.");
+        }
+    }
+
+    /// <summary>Says how the half maps are taken to have been made, where that is not known or not the usual.</summary>
+    /// <param name="job">The job that wrote them, if it is known.</param>
+    public static void AnnounceRecipe(RelionJob? job, NoticeLog notices)
+    {
+        if (job?.Recipe is not var (padding, gridding, ctf))
+        {
+            notices.Inform(
+                "The half maps are not in a RELION job's folder, so they are taken to be made with padding 2, "
+                + "no gridding iterations and the whole CTF corrected. Other halves give a worse map.");
+            return;
+        }
+
+        Tell(padding != 2, $"with padding {padding}", isFollowed: true);
+        Tell(ctf == CtfCorrection.FromFirstPeak, "ignoring the CTF until its first peak", isFollowed: true);
+        Tell(ctf == CtfCorrection.PhasesOnly, "flipping only the CTF's phases", isFollowed: true);
+        Tell(ctf == CtfCorrection.None, "without correcting the CTF", isFollowed: false);
+        Tell(gridding == true, "with gridding iterations", isFollowed: false);
+
+        void Tell(bool applies, string setting, bool isFollowed)
+        {
+            if (applies && isFollowed)
+            {
+                notices.Inform($"The job made its half maps {setting}. That is allowed for.");
+            }
+            else if (applies)
+            {
+                notices.Warn(
+                    $"The job made its half maps {setting}, which is not allowed for and gives a worse map. Use the "
+                    + "images, or make the halves again with relion_reconstruct --ctf --skip_gridding.");
+            }
         }
     }
 

@@ -7,11 +7,12 @@ namespace FusionBridge.Workflows;
 internal static class CurveInput
 {
     /// <summary>Null if neither is given.</summary>
-    public static RawCurve? Read(string? path, CurveColumns? columns, FileScope scope, NoticeLog notices) =>
+    public static RawCurve? Read(
+        string? path, int? number, CurveColumns? columns, FileScope scope, NoticeLog notices) =>
         (path, columns) switch
         {
             (null, null) => null,
-            (not null, null) => SaxsFile.Read(path, scope, notices),
+            (not null, null) => SaxsFile.Read(path, scope, notices, number),
             (null, not null) => RawCurve.Clean(columns.Q, columns.Intensity, columns.Error, source: null, notices),
             _ => throw new InputException(
                 null, null, "A curve is given both as a file and as arrays.", "Give one of the two."),

@@ -30,6 +30,8 @@ public sealed class LoadedParticles : IDisposable
 
     public HalfMapPaths? HalfMaps { get; init; }
 
+    internal bool IsFromCryoSparc { get; init; }
+
     internal IImageSource? OwnedImages { get; init; }
 
     public void Dispose() => OwnedImages?.Dispose();

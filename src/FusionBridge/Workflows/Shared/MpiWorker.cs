@@ -26,6 +26,7 @@ public static class MpiWorker
                 ParticleSet share =
                     run.Set with { Particles = particles, Images = order.HasImages ? run.Set.Images : null };
                 session.Collect(sums, Backprojector.Insert(share, sums, run.ReadingWorkers), run.Workers);
+                session.Collect(run.Screen, cancellation);
             }
         }
         finally

@@ -31,7 +31,7 @@ public static class ParticleLoader
     /// <summary>
     /// Joins a catalog to its stacks, or to images that are described by <paramref name="geometry"/>.
     /// </summary>
-    internal static (ParticleSet Set, List<string> Files) Assemble(
+    internal static (ParticleSet Set, ImageCopies Copies, List<string> Files) Assemble(
         ParticleCatalog catalog,
         RunOptions options,
         bool openStacks,
@@ -45,7 +45,10 @@ public static class ParticleLoader
         var optics = new OpticsBuilder(catalog, options.PixelSizeAngstrom, paths, notices);
         ParticleSet set = ParticleSetBuilder.Build(
             catalog, optics, stack => stacks is null ? geometry : stacks[stack].Geometry, notices);
-        return (set with { Images = stacks is null ? null : new StackImageSource(stacks) }, optics.Files);
+        IEnumerable<string> files = stacks?.Select(stack => FileScope.FollowLinks(stack.Path))
+            ?? catalog.Stacks.Select(stack => paths.Identify(stack.Path));
+        set = set with { Images = stacks is null ? null : new StackImageSource(stacks) };
+        return (set, ImageCopies.Among(catalog, files), optics.Files);
     }
 
     private static LoadedParticles FromMemory(ParticleSet set, RunOptions options, bool withImages, NoticeLog notices)
@@ -62,28 +65,38 @@ public static class ParticleLoader
         }
 
         ParticlePreparation.Validate(set);
-        (set, bool givenHalves) = ParticlePreparation.Apply(set, set.Particles.ToArray(), Overrides(options), notices);
+
+        // Without images, the addresses of a set that a program made may mean nothing.
+        ImageCopies copies = options.Copies is var (found, rows) && rows.Equals(set.Particles) ? found
+            : set.Images is null ? ImageCopies.None
+            : ImageCopies.Among(set.Particles.Span);
+        (set, bool givenHalves) =
+            ParticlePreparation.Apply(set, set.Particles.ToArray(), copies, Overrides(options), notices);
         return new LoadedParticles { Set = set, InputFiles = [.. StackFiles(set)], HasGivenHalfSets = givenHalves };
     }
 
     private static LoadedParticles FromPath(
         string path, RunOptions options, bool withImages, NoticeLog notices, CancellationToken cancellation)
     {
-        RelionJob? job = Directory.Exists(path) ? RelionJob.Read(path, options.Scope) : null;
-        ParticleFile file =
-            ParticleFile.Read(job?.ParticlesPath ?? path, options.ClassNumber, options.Scope, notices, cancellation);
+        (string particles, RelionJob? job) = JobFolder.Open(path, options.Scope, notices);
+        ParticleFile file = ParticleFile.Read(particles, options.ClassNumber, options.Scope, notices, cancellation);
         ParticleCatalog catalog = file.Catalog;
         ParticleSetBuilder.RequireUsable(catalog, options.ClassNumber);
-        JobSettings.RequireOneClass(job, catalog, options, notices);
+        JobSettings.RequireOneClass(isJob: particles != path, catalog, options, notices);
         string? mask = JobSettings.FindMask(job, options, notices);
-        JobSettings.Announce(job, path, mask, options, notices);
+        JobSettings.Announce(job, particles, mask, options, notices);
 
         ImageGeometry? geometry = withImages ? null : HalfMapGeometry(catalog, options);
-        (ParticleSet set, List<string> mtfFiles) =
+        (ParticleSet set, ImageCopies copies, List<string> mtfFiles) =
             Assemble(catalog, options, withImages, geometry, notices, cancellation);
         options = options with { PhaseFlipped = options.PhaseFlipped || job?.PhaseFlipped == true };
-        (set, bool givenHalves) = ParticlePreparation.Apply(set, catalog.Particles, Overrides(options), notices);
-        string?[] jobFiles = [.. job?.Files ?? [], mask, job?.HalfMaps?.First, job?.HalfMaps?.Second];
+        (set, bool givenHalves) =
+            ParticlePreparation.Apply(set, catalog.Particles, copies, Overrides(options), notices);
+        RelionJob? mapsJob = options is FuseOptions { HalfMaps.First: var half } fuse
+            ? RelionJob.OfHalfMap(fuse.NameOfMap(half), options.Scope)
+            : null;
+        string?[] jobFiles =
+            [.. job?.Files ?? [], .. mapsJob?.Files ?? [], mask, job?.HalfMaps?.First, job?.HalfMaps?.Second];
         return new LoadedParticles
         {
             Set = set,
@@ -91,6 +104,7 @@ public static class ParticleLoader
             InputFiles = [.. file.Files, .. jobFiles.OfType<string>(), .. mtfFiles, .. StackFiles(set)],
             HasGivenHalfSets = givenHalves,
             Symmetry = job?.Symmetry,
+            IsFromCryoSparc = file.IsFromCryoSparc,
             DiameterAngstrom = job?.DiameterAngstrom,
             MaskPath = mask,
             HalfMaps = job?.HalfMaps is var (first, second) ? new HalfMapPaths(first, second) : null,

@@ -40,6 +40,8 @@ internal sealed class ParticleRun : IDisposable
             new(options.Threads ?? Math.Max(1, Workers.Threads / (_mpi?.RanksOnThisMachine ?? 1)), cancellation);
         _fusing = options is FuseOptions;
         Loaded = ParticleLoader.Load(options, withImages, notices, cancellation);
+        Screen = Loaded.Set.Images is null ? null : new ImageScreen(Loaded.Set, notices);
+        Set = Loaded.Set with { Images = Screen };
         Symmetry = given ?? PointGroup.Parse(Loaded.Symmetry ?? "C1");
         Grid = GridFor(options.ResolutionLimitAngstrom);
     }
@@ -55,9 +57,14 @@ internal sealed class ParticleRun : IDisposable
 
     public LoadedParticles Loaded { get; }
 
-    public ParticleSet Set => Loaded.Set;
+    /// <summary>The loaded particles, whose images come through <see cref="Screen"/>.</summary>
+    public ParticleSet Set { get; }
 
-    public PointGroup Symmetry { get; }
+    /// <summary>Null without images.</summary>
+    public ImageScreen? Screen { get; }
+
+    /// <summary>With RELION's axes, until <see cref="SymmetryCheck"/> has found those of the data.</summary>
+    public PointGroup Symmetry { get; set; }
 
     public ViewSet Views => field ??= ViewSet.Of(Set.Particles, Symmetry, Workers);
 
@@ -69,7 +76,7 @@ internal sealed class ParticleRun : IDisposable
     /// <summary>The particles' own grid, on which every map is written.</summary>
     public MapGrid OutputGrid => new(Set.BoxSize, Set.PixelSizeAngstrom);
 
-    /// <summary>The images that were left out so far for holding a NaN or an infinity.</summary>
+    /// <summary>The images that were left out so far for holding a NaN or for lying far outside the rest.</summary>
     public int SkippedImages { get; private set; }
 
     public static Workers WorkersFor(int? threads, CancellationToken cancellation) => threads is < 1 or > MaxThreads
@@ -119,10 +126,11 @@ internal sealed class ParticleRun : IDisposable
                 int unusable = Backprojector.Insert(
                     share, sums[i], ReadingWorkers, count => report((done += scale * count) / total));
                 skipped += _mpi?.Collect(sums[i], unusable, Workers) ?? unusable;
+                _mpi?.Collect(Screen, Workers.Cancellation);
             }
 
             report(1);
-            NoteSkipped(skipped, (int)total);
+            NoteSkipped(skipped, sets);
             return sums;
         }
         catch
@@ -145,9 +153,9 @@ internal sealed class ParticleRun : IDisposable
         return size < grid.Size ? grid.Resized(size) : grid;
     }
 
-    private void NoteSkipped(int skipped, int total)
+    private void NoteSkipped(int skipped, ParticleSet[] sets)
     {
-        if (skipped == total)
+        if (skipped == sets.Sum(set => set.Count))
         {
             throw new InputException(
                 Set.SourcePath, null, "Every image holds NaN or infinite pixels.", "Extract the particles again.");
@@ -155,7 +163,7 @@ internal sealed class ParticleRun : IDisposable
 
         if (skipped > 0 && SkippedImages == 0)
         {
-            Notices.Warn($"{skipped} of {total} images hold NaN or infinite pixels, and are left out.");
+            SkippedImageNotice.Give(sets, skipped, Screen!, Loaded.Set.Images!, Notices);
             SkippedImages = skipped;
         }
     }

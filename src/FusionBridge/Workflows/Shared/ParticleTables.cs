@@ -35,9 +35,11 @@ public sealed record ParticleTables(ColumnTable Particles, ColumnTable? Optics =
             ? ParticleLoader.HalfMapGeometry(catalog, options)
             : new("the array", Images.BoxSize);
         bool opensStacks = Images is null && options is not FuseOptions { HalfMaps: not null };
-        ParticleSet set = ParticleLoader.Assemble(catalog, options, opensStacks, geometry, notices, cancellation).Set;
+        (ParticleSet set, ImageCopies copies, _) =
+            ParticleLoader.Assemble(catalog, options, opensStacks, geometry, notices, cancellation);
         set = set with { Images = Images?.Source ?? set.Images };
-        return options with { ParticlesPath = null, ClassNumber = null, Particles = set };
+        options = options with { ParticlesPath = null, ClassNumber = null };
+        return options with { Particles = set, Copies = (copies, set.Particles) };
     }
 }
 

@@ -1,12 +1,13 @@
 using FusionBridge.Cluster;
 using FusionBridge.Microscopy;
+using FusionBridge.Particles;
 
 namespace FusionBridge.Workflows;
 
 /// <summary>The options of every workflow that reads particles. Give either a path or a set in memory.</summary>
 public abstract record RunOptions
 {
-    /// <summary>A STAR file, a cryoSPARC .cs file, or the folder of a Refine3D or Class3D job.</summary>
+    /// <summary>A STAR file, a cryoSPARC .cs or .csg file, or the folder of a RELION or cryoSPARC job.</summary>
     public string? ParticlesPath { get; init; }
 
     /// <summary>Particles that are already in memory.</summary>
@@ -40,4 +41,7 @@ public abstract record RunOptions
     public MpiSession? Mpi { get; init; }
 
     public FileScope Scope { get; init; } = FileScope.Default;
+
+    /// <summary>What tables in memory told of repeated images, and the rows that it holds for.</summary>
+    internal (ImageCopies Found, ReadOnlyMemory<Particle> Rows)? Copies { get; init; }
 }
