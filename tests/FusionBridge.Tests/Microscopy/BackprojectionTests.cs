@@ -157,8 +157,9 @@ public sealed class BackprojectionTests
 
         Reconstruct(set with { Images = images }, threads: 1);
 
-        bool[] announced = [.. images.WereExpected];
-        Assert.Equal(ImageScreen.SampleSize + set.Count, announced.Length);
+        // The screen reads its sample once it has the first image.
+        bool[] announced = [images.WereExpected[0], .. images.WereExpected.Skip(1 + ImageScreen.SampleSize)];
+        Assert.Equal(set.Count, announced.Length);
         Assert.Equal(announced.Order(), announced);
         Assert.True(announced[^1]);
     }
