@@ -7,7 +7,7 @@
 #
 # Debian's packages for it: flake8 mypy openssl protobuf-compiler protobuf-compiler-grpc python3-build python3-grpcio
 # python3-ipython python3-mrcfile python3-numpy python3-pandas python3-pip python3-protobuf python3-pytest
-# python3-pytest-timeout python3-tqdm python3-venv python3-wheel
+# python3-pytest-timeout python3-tqdm python3-venv python3-wheel binutils systemd twine util-linux
 set -euo pipefail
 python=${PYTHON:-/usr/bin/python3}
 repository=$(cd "$(dirname "$0")/.." && pwd)

@@ -23,10 +23,11 @@ def fill(call: Call, name: str, arguments: dict[str, Any]) -> None:
     if "particles" in arguments:
         task.particles.CopyFrom(call.particles(arguments.pop("particles")))
     number = arguments.pop("saxs_curve", None) if "saxs" in arguments else None
+    number = None if number is None else _arguments.whole("saxs_curve", number)
     if "saxs" in arguments and (curve := call.curve(arguments.pop("saxs"), arguments.pop("saxs_unit"))) is not None:
         task.saxs.CopyFrom(curve)
         if number is not None:
-            task.saxs.curve = _arguments.whole("saxs_curve", number)
+            task.saxs.curve = number
 
     for keyword, value in arguments.items():
         if value is not None or keyword in _REQUIRED:

@@ -15,7 +15,7 @@ from ._saving import Destination, file_names
 from ._signals import ctrl_c_postponed
 from ._uploads import mirrored, uploaded
 from .backend import Backend
-from .errors import FusionBridgeError, UnavailableError
+from .errors import FusionBridgeError, InputError, UnavailableError
 from .job import Job
 
 S = TypeVar("S", bound="Remote")
@@ -84,6 +84,10 @@ class Remote(Backend):
                 started = self._connection.call(self._connection.stub.StartJob, call.request)
                 job: Job[Any] = Job(self._connection, started.id, destination)
                 undo.callback(_discard, job)
+            fuse = call.request.fuse
+            if (fuse.HasField("mask_voxels") or fuse.half_map_voxels) and not started.file_names:
+                # Version 0.1.0, which lists no files either, would go on without them.
+                raise InputError("This server takes mask and half_maps only as files. Give files, or update it.")
             job._inputs = [*call.inputs, *paths]
             if destination is not None:
                 destination.check(job._inputs, file_names(started))

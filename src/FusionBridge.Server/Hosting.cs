@@ -82,7 +82,7 @@ internal static class Hosting
         .AddSingleton(limits)
         .AddSingleton(scope)
         .AddSingleton(parts => parts.GetRequiredService<ILoggerFactory>().CreateLogger("FusionBridge"))
-        .AddSingleton(new StateQuota(state.Path, limits.StateBytes))
+        .AddSingleton(new StateQuota(state.Path, limits.StateBytes) { IsTemporary = state.IsTemporary })
         .AddSingleton(parts => new UploadStore(
             state["uploads"], limits.UploadBytes, parts.GetRequiredService<StateQuota>(), TimeProvider.System))
         .AddSingleton(parts => new JobStore(state["jobs"], parts.GetRequiredService<ILogger>()))

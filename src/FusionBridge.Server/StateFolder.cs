@@ -7,16 +7,17 @@ internal sealed class StateFolder : IDisposable
 {
     private const string LockName = "fusionbridge.lock";
     private readonly FileStream _lock;
-    private readonly bool _temporary;
 
     private StateFolder(string path, bool temporary)
     {
         Path = FileScope.FollowLinks(path);
-        _temporary = temporary;
+        IsTemporary = temporary;
         _lock = new FileStream(this[LockName], FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
     }
 
     public string Path { get; }
+
+    public bool IsTemporary { get; }
 
     public string this[string name] => System.IO.Path.Combine(Path, name);
 
@@ -97,7 +98,7 @@ internal sealed class StateFolder : IDisposable
     public void Dispose()
     {
         _lock.Dispose();
-        if (_temporary)
+        if (IsTemporary)
         {
             Remove(Path);
         }

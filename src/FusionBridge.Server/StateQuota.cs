@@ -11,6 +11,9 @@ internal sealed class StateQuota(string folder, long? limitBytes)
 
     public long HeldBytes => Interlocked.Read(ref _heldBytes);
 
+    /// <summary>The folder is a private server's, whose user has chosen no place for it.</summary>
+    public bool IsTemporary { get; init; }
+
     /// <summary>A write to the state folder that failed. That is never the fault of a request.</summary>
     public static LimitExceededException WriteFailure(Exception cause) => Disk.IsFull(cause)
         ? new(null, "The disk with the server's state is full.", Remedy, cause)
@@ -35,7 +38,7 @@ internal sealed class StateQuota(string folder, long? limitBytes)
             return bytes <= free ? Count(bytes) : throw new LimitExceededException(
                 null,
                 $"{need}, but the disk with the server's state is full, with {ServerLimits.InWords(free)} left.",
-                Remedy);
+                IsTemporary ? "Set TMPDIR to a folder with more room." : Remedy);
         }
     }
 

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -15,7 +16,7 @@ from numpy.testing import assert_array_equal
 
 import fusionbridge as fb
 import phantom
-from support import STAR, cli, files_under, require, start_slow, wait_until
+from support import STAR, cli, files_under, python_environment, require, run, start_slow, wait_until
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -91,6 +92,13 @@ def test_a_full_disk_at_out_is_exhausted_too_and_keeps_no_file_and_no_folder(ser
         with pytest.raises(fb.LimitExceededError, match="Free some disk space"):
             client.reconstruct(here.folder / STAR).save(disk.folder / "new/folder")
     assert os.listdir(disk.folder) == ["filler"]
+
+
+def test_a_private_server_without_room_points_to_tmpdir(disk, short_folder):
+    script = f"import fusionbridge as fb; fb.fuse('{STAR}')"
+    environment = python_environment(TMPDIR=str(short_folder / "state"))
+    failed = run(*disk.enter, f"--wd={os.getcwd()}", sys.executable, "-c", script, env=environment, code=1)
+    assert "LimitExceededError" in failed.stderr and "Set TMPDIR" in failed.stderr
 
 
 def test_past_max_state_a_new_job_is_refused_and_nothing_is_deleted(serve):

@@ -24,7 +24,9 @@ internal static class OutputSize
             TaskOneofCase.Reconstruct => map,
             TaskOneofCase.SliceShells => MostMaps * map,
             TaskOneofCase.Check => PageBytes,
-            _ => cost.MemoryBytes,
+
+            // A shell's coefficients, and two complex values for each further direction.
+            _ => ReportBytes + 4.0 * sizeof(double) * Math.Max(request.FuseShell?.At?.Shape.FirstOrDefault() ?? 0, 0),
         });
     }
 }

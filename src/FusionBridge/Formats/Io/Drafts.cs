@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using System.Text.RegularExpressions;
 
 namespace FusionBridge.Formats;
@@ -10,7 +9,7 @@ internal static partial class Drafts
     private const int MaxStemLength = 72;
 
     public static string NewPath(string path) => Path.Combine(
-        Path.GetDirectoryName(path)!, $".{Stem(path)}.{RandomNumberGenerator.GetHexString(16)}.partial");
+        Path.GetDirectoryName(path)!, $".{Stem(path)}.{Random.Shared.NextInt64():X16}.partial");
 
     /// <summary>Removes the drafts of one file that no process holds open.</summary>
     public static void RemoveAbandoned(string path) =>
