@@ -36,7 +36,7 @@ public sealed class OptionTests
         var task = new Fuse
         {
             Particles = new() { Sym = "D2", ClassNumber = 2, PixelSize = 1.5, PhaseFlipped = true, Threads = 3 },
-            Saxs = new() { Path = "c.dat", Unit = Curve.Types.Unit.InverseNanometre },
+            Saxs = new() { Path = "c.dat", Unit = Curve.Types.Unit.InverseNanometre, Curve_ = 2 },
             Out = "o",
             Method = Fuse.Types.Method.Harmonic,
             HalfMaps = { "a", "b" },
@@ -52,6 +52,7 @@ public sealed class OptionTests
             PhaseFlipped = true,
             Threads = 3,
             CurvePath = "c.dat",
+            CurveNumber = 2,
             CurveUnit = QUnit.InverseNanometre,
             OutputDirectory = "o",
             Method = FusionMethod.Harmonic,
@@ -63,7 +64,7 @@ public sealed class OptionTests
         Assert.Equal(expected, Fields.Fill(new FuseOptions { ParticlesPath = "p.star" }, task, FileScope.Default));
         Assert.Equal(expected, read(verb.Parse(
             "p.star --sym D2 --class 2 --pixel-size 1.5 --phase-flipped --threads 3 --saxs c.dat --saxs-unit nm "
-            + "--out o --method harmonic --half-maps a b --diameter 90 --force")));
+            + "--saxs-curve 2 --out o --method harmonic --half-maps a b --diameter 90 --force")));
     }
 
     [Fact]

@@ -152,6 +152,17 @@ def test_inspect_gives_the_command_lines_json(backend, file):
     assert fb.inspect(file, backend=backend) == json.loads(cli("inspect", file, "--json").stdout)
 
 
+def test_one_of_several_curves_is_chosen(backend, here, tmp_path):
+    curve = Path("curve.dat").read_text()
+    both = tmp_path / "both.dat"
+    both.write_text(f"Buffer\n{curve}Sample\n{curve}")
+
+    with pytest.raises(fb.InputError, match="2 measured curves.* saxs_curve"):
+        fb.check("expected.mrc", both, progress=False, backend=backend)
+    assert fb.check("expected.mrc", both, saxs_curve=2, progress=False, backend=backend).compatible
+    assert fb.inspect(both, saxs_curve=2, backend=backend)["rg"] == fb.inspect("curve.dat", backend=backend)["rg"]
+
+
 def test_progress_and_warnings_reach_the_caller(backend, here, tmp_path, capsys):
     star = here.write_star(tmp_path / "classes.star", rlnClassNumber=1 + np.arange(400) % 2)
     steps = []

@@ -214,6 +214,7 @@ public sealed class SaxsFileTests
     [Theory]
     [InlineData("", "no table")]
     [InlineData("data_particles\nloop_\n_rlnAngleRot\n", "no table")]
+    [InlineData("0,1;5.5;1.5\n0,2;4.5;1.5\n0,3;3.5;1.5\n", "no table")]
     [InlineData("0.1 5 1\n0.2 4 1\n0.3 3 1\n", "3 usable points")]
     public void What_is_no_curve_is_refused(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Parse(text)).Message);

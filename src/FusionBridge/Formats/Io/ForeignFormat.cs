@@ -68,7 +68,7 @@ internal sealed partial record ForeignFormat(string What, string Remedy)
             ?? (head.IndexOf("ustar", StringComparison.Ordinal) == TarMark ? Tar : null)
             ?? (head.IndexOf("CSDAT", StringComparison.Ordinal) == 1 ? CompressedDataset : null)
             ?? (text is null ? null : ByText(text))
-            ?? ByExtension(extension);
+            ?? (start.IsEmpty ? null : ByExtension(extension));
     }
 
     public InputException Refusal(string path) => new(path, null, $"This is {What}.", Remedy);

@@ -87,7 +87,12 @@ internal sealed partial record SaxsRow(int Line, string Text, double First, doub
         yield return text.Trim().Split('\t', StringSplitOptions.RemoveEmptyEntries);
         yield return Cells(text);
         yield return text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-        yield return SplitOutsideQuotes(text);
+
+        // One comma before the first semicolon is a decimal mark.
+        if (text.Split(';')[0].Count(mark => mark == ',') > 1)
+        {
+            yield return SplitOutsideQuotes(text);
+        }
     }
 
     /// <summary>Beside a decimal point a comma groups thousands, or the reverse, and 1,234 would be misread.</summary>

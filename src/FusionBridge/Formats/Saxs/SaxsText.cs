@@ -24,21 +24,30 @@ internal static class SaxsText
 
         // Lines of plain numbers tell no unit, and are most of a file.
         HashSet<int> plain = [.. rows.Where(row => row.Values.Length > 0 && !row.HasRemark).Select(row => row.Line)];
-        (int Line, string Text)[] prose =
-        [
-            .. lines.Select((line, i) => (Line: i + 1, Text: line))
-                .Where(line => !plain.Contains(line.Line) && line.Text.Any(char.IsLetter)),
-        ];
-        return [.. parts.SelectMany(part => CurvesOf(part, prose, file))];
+        List<CurveTable> curves = [];
+        string[]? shared = null;
+        int previousEnd = 0;
+        foreach (List<SaxsRow> part in parts)
+        {
+            // What stands above the first table or below the last holds for all.
+            var notices = new NoticeLog();
+            List<SaxsRow> table = SaxsTable.Find(part, file, notices);
+            string[] header = Prose(previousEnd, table[0].Line - 1);
+            previousEnd = table[^1].Line;
+            shared ??= [.. header, .. Prose(parts[^1] == part ? previousEnd : parts[^1][0].Line, lines.Length)];
+            curves.AddRange(CurvesOf(table, SaxsHeading.Above(header), [.. header.Union(shared)], file, notices));
+        }
+
+        return curves;
+
+        string[] Prose(int after, int upTo) =>
+            [.. lines[after..upTo].Where((line, i) => !plain.Contains(after + i + 1) && line.Any(char.IsLetter))];
     }
 
-    private static IEnumerable<CurveTable> CurvesOf(List<SaxsRow> part, (int Line, string Text)[] prose, string file)
+    private static IEnumerable<CurveTable> CurvesOf(
+        List<SaxsRow> table, SaxsHeading heading, string[] prose, string file, NoticeLog notices)
     {
-        var notices = new NoticeLog();
-        List<SaxsRow> table = SaxsTable.Find(part, file, notices);
-        (int first, int last) = (table[0].Line, table[^1].Line);
-        string place = $"line {first}";
-        var heading = SaxsHeading.Above(prose.TakeWhile(line => line.Line < first).Select(line => line.Text));
+        string place = $"line {table[0].Line}";
         if (heading is { IsSure: true, IsDistribution: true })
         {
             throw new InputException(
@@ -50,9 +59,8 @@ internal static class SaxsText
             notices.Warn($"{file}: Its heading says that these intensities are computed, not measured.");
         }
 
-        string[] around = [.. prose.Where(line => line.Line < first || line.Line > last).Select(line => line.Text)];
         string axisName = heading is { IsSure: true, NamesQ: false } ? heading.FirstName : "";
-        CurveAxis axis = SaxsAxisWords.Find(axisName, around, file, place, notices);
+        CurveAxis axis = SaxsAxisWords.Find(axisName, prose, file, place, notices);
 
         // Curves in one file may differ in their unit, so a table's own heading comes first.
         axis = axis is { Unit: null, Conversion: null } ? CurveAxis.Q(SaxsUnitWords.Find([heading.Line])) : axis;

@@ -89,7 +89,7 @@ internal static class JobSettings
         {
             notices.Inform(
                 "The half maps are not in a RELION job's folder, so they are taken to be made with padding 2, "
-                + "no gridding iterations and the whole CTF corrected. Other halves give a worse map.");
+                + "no gridding iterations and the whole CTF corrected. Other halves can give a worse map.");
             return;
         }
 
@@ -108,8 +108,8 @@ internal static class JobSettings
             else if (applies)
             {
                 notices.Warn(
-                    $"The job made its half maps {setting}, which is not allowed for and gives a worse map. Use the "
-                    + "images, or make the halves again with relion_reconstruct --ctf --skip_gridding.");
+                    $"The job made its half maps {setting}, which is not allowed for and can give a worse map. Use "
+                    + "the images, or make the halves again with relion_reconstruct --ctf --skip_gridding.");
             }
         }
     }
