@@ -6,6 +6,7 @@ import html
 import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from ._call import DTYPES
 from ._saving import Saveable
+from ._star import Tables, parse
 from .v1 import tasks_pb2 as pb
 
 Map = NDArray[np.float32]
@@ -53,6 +55,20 @@ class FuseResult(_Reported):
     half_maps: tuple[Map, Map]
     #: In Å.
     pixel_size: float
+    _stars: dict[str, str] = field(default_factory=dict, kw_only=True)
+
+    @cached_property
+    def refined_particles(self) -> Tables | None:
+        """The particles that were kept, with their new poses, as "optics" and "particles"; None without a repair."""
+        return self._tables("refined_particles.star")
+
+    @cached_property
+    def rejected_particles(self) -> Tables | None:
+        """The junk and the unusable images, as they came; None without a repair."""
+        return self._tables("rejected_particles.star")
+
+    def _tables(self, name: str) -> Tables | None:
+        return parse(self._stars[name]) if name in self._stars else None
 
     @property
     def map(self) -> Map:
@@ -161,7 +177,8 @@ def build(
             return CheckResult(*reports)
         halves = parts["plain_half1_unfil.mrc"], parts["plain_half2_unfil.mrc"]
         maps = parts.get("fused.mrc"), parts["em_only.mrc"], parts["plain.mrc"], halves
-        return FuseResult(*reports, *maps, pixel_size)
+        stars = {name: text for name, text in parts.items() if name.endswith(".star")}
+        return FuseResult(*reports, *maps, pixel_size, _stars=stars)
     if task == "reconstruct":
         return Reconstruction(parts["map.mrc"], pixel_size, texts)
     if task == "slice_shells":

@@ -32,6 +32,7 @@ def fuse(
     saxs_unit: Literal["A", "nm"] | None = None,
     saxs_curve: int | None = None,
     half_maps: tuple[Path, Path] | tuple[ArrayLike, ArrayLike] | None = None,
+    keep_poses: bool = False,
     validate: bool = False,
     force: bool = False,
     overwrite: bool = False,
@@ -57,6 +58,7 @@ def fuse(
     :param saxs_unit: "A" if q is in 1/Å, "nm" if in 1/nm. By default the file or the particle's size tells.
     :param saxs_curve: Which of the file's measured curves, counted from 1, if it has several.
     :param half_maps: A refinement's unfiltered half maps, as two files or two cubes. With them no image is read.
+    :param keep_poses: Takes the poses as given, and leaves no junk out.
     :param validate: Also solves without the most tilted particles, and scores each map on their images.
     :param force: Fuses even a curve that does not fit.
     :param class_number: Keeps only the particles of this class, counted from 1.

@@ -17,6 +17,7 @@ internal static class Flags
         new("--mask MASK", nameof(FuseOptions.MaskPath), "A map that is above zero wherever the particle may be."),
         new("--diameter A", nameof(FuseOptions.DiameterAngstrom), "A sphere that holds the particle. Default: found."),
         new("--force", nameof(FuseOptions.Force), "Fuse even a curve that does not fit the particles."),
+        new("--keep-poses", nameof(FuseOptions.KeepPoses), "Take the poses as given, and leave no junk out."),
         new("--validate", nameof(FuseOptions.Validate), "Also solve without the most tilted images, and test on them."),
         new("--half-maps H1 H2", nameof(FuseOptions.HalfMaps), "Read these, or the job's own, and no image."),
         new("--subset 1|2", nameof(ReconstructOptions.Subset), "Use only this half set."),

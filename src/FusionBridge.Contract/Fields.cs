@@ -23,6 +23,7 @@ internal static class Fields
         new("mask", nameof(FuseOptions.MaskPath), Input),
         new("diameter", nameof(FuseOptions.DiameterAngstrom)),
         new("force", nameof(FuseOptions.Force)),
+        new("keep_poses", nameof(FuseOptions.KeepPoses)),
         new("validate", nameof(FuseOptions.Validate)),
         new("half_maps", nameof(FuseOptions.HalfMaps), HalfMaps),
         new("subset", nameof(ReconstructOptions.Subset)),

@@ -21,8 +21,9 @@ public sealed class LayerTests
         ["Particles"] = ["Formats", "Microscopy"],
         ["Cluster"] = ["Microscopy"],
         ["Diagnostics"] = ["Microscopy", "Scattering"],
-        ["Fusion"] = ["Diagnostics", "Microscopy", "Scattering"],
-        ["Reports"] = ["Diagnostics", "Microscopy", "Scattering"],
+        ["Alignment"] = ["Diagnostics", "Microscopy"],
+        ["Fusion"] = ["Alignment", "Diagnostics", "Microscopy", "Scattering"],
+        ["Reports"] = ["Alignment", "Diagnostics", "Microscopy", "Scattering"],
         ["Simulation"] = ["Formats", "Microscopy", "Scattering"],
         ["Paper"] = ["Fusion", "Reports", "Simulation"],
     };

@@ -81,13 +81,14 @@ class Failure(_message.Message):
     def __init__(self, kind: _Optional[_Union[Failure.Kind, str]] = ..., message: _Optional[str] = ...) -> None: ...
 
 class Fuse(_message.Message):
-    __slots__ = ["diameter", "force", "half_map_voxels", "half_maps", "mask", "mask_voxels", "method", "out", "overwrite", "particles", "saxs", "validate"]
+    __slots__ = ["diameter", "force", "half_map_voxels", "half_maps", "keep_poses", "mask", "mask_voxels", "method", "out", "overwrite", "particles", "saxs", "validate"]
     class Method(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     DIAMETER_FIELD_NUMBER: _ClassVar[int]
     FORCE_FIELD_NUMBER: _ClassVar[int]
     HALF_MAPS_FIELD_NUMBER: _ClassVar[int]
     HALF_MAP_VOXELS_FIELD_NUMBER: _ClassVar[int]
+    KEEP_POSES_FIELD_NUMBER: _ClassVar[int]
     MASK_FIELD_NUMBER: _ClassVar[int]
     MASK_VOXELS_FIELD_NUMBER: _ClassVar[int]
     METHOD_CONSTRAINED: Fuse.Method
@@ -103,6 +104,7 @@ class Fuse(_message.Message):
     force: bool
     half_map_voxels: _containers.RepeatedCompositeFieldContainer[Array]
     half_maps: _containers.RepeatedScalarFieldContainer[str]
+    keep_poses: bool
     mask: str
     mask_voxels: Array
     method: Fuse.Method
@@ -111,7 +113,7 @@ class Fuse(_message.Message):
     particles: Particles
     saxs: Curve
     validate: bool
-    def __init__(self, particles: _Optional[_Union[Particles, _Mapping]] = ..., saxs: _Optional[_Union[Curve, _Mapping]] = ..., out: _Optional[str] = ..., overwrite: bool = ..., method: _Optional[_Union[Fuse.Method, str]] = ..., mask: _Optional[str] = ..., diameter: _Optional[float] = ..., half_maps: _Optional[_Iterable[str]] = ..., mask_voxels: _Optional[_Union[Array, _Mapping]] = ..., half_map_voxels: _Optional[_Iterable[_Union[Array, _Mapping]]] = ..., validate: bool = ..., force: bool = ...) -> None: ...
+    def __init__(self, particles: _Optional[_Union[Particles, _Mapping]] = ..., saxs: _Optional[_Union[Curve, _Mapping]] = ..., out: _Optional[str] = ..., overwrite: bool = ..., method: _Optional[_Union[Fuse.Method, str]] = ..., mask: _Optional[str] = ..., diameter: _Optional[float] = ..., half_maps: _Optional[_Iterable[str]] = ..., mask_voxels: _Optional[_Union[Array, _Mapping]] = ..., half_map_voxels: _Optional[_Iterable[_Union[Array, _Mapping]]] = ..., validate: bool = ..., force: bool = ..., keep_poses: bool = ...) -> None: ...
 
 class FuseShell(_message.Message):
     __slots__ = ["at", "coefficient_size", "degree", "directions", "intensity", "rank_tolerance", "selector", "values", "weights"]

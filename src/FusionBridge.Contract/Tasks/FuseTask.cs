@@ -20,16 +20,25 @@ internal static class FuseTask
 
     private static WorkResult Describe(FuseResult result)
     {
-        Product?[] maps =
+        Product?[] files =
         [
             result.Fused is null ? null : Product.Map("fused.mrc", result.Fused),
             Product.Map("em_only.mrc", result.EmOnly),
             Product.Map("plain.mrc", result.Plain),
             Product.Map("plain_half1_unfil.mrc", result.PlainHalf1),
             Product.Map("plain_half2_unfil.mrc", result.PlainHalf2),
+            Star(ParticleStars.RefinedName, result.RefinedParticles),
+            Star(ParticleStars.RejectedName, result.RejectedParticles),
         ];
         return new(
-            [.. maps.OfType<Product>(), .. Product.Reports(result.Summary, result.ReportHtml, result.ReportJson)],
+            [.. files.OfType<Product>(), .. Product.Reports(result.Summary, result.ReportHtml, result.ReportJson)],
             result.Refusal is { } why ? new() { Kind = Failure.Types.Kind.CurveDoesNotFit, Message = why } : null);
+    }
+
+    private static Product? Star(string name, ParticleStar? particles)
+    {
+        using var text = new MemoryStream();
+        particles?.WriteTo(text);
+        return particles is null ? null : Product.Values(name, text.ToArray(), ElementType.Unspecified);
     }
 }

@@ -1,3 +1,4 @@
+using FusionBridge.Alignment;
 using FusionBridge.Fusion.Constrained;
 using FusionBridge.Fusion.Harmonic;
 using FusionBridge.Numerics;
@@ -10,6 +11,9 @@ internal sealed record FusionOutcome(ParticleExtent Extent, DensityMap EmOnly, T
 {
     /// <summary>Null without a curve, or with one that was refused.</summary>
     public DensityMap? Fused { get; init; }
+
+    /// <summary>Those of the best map. Null if they were taken as given.</summary>
+    public RepairedPoses? Poses { get; init; }
 
     public ConstrainedSummary? Constrained { get; init; }
 

@@ -1,3 +1,4 @@
+using FusionBridge.Alignment;
 using FusionBridge.Diagnostics;
 using FusionBridge.Fusion.Constrained;
 using FusionBridge.Fusion.Harmonic;
@@ -14,15 +15,17 @@ internal sealed class FusionPipeline(FusionRequest request, RunContext context)
     /// <summary>Narrow views and noise put up to an eighth of the power outside a tight mask that is right.</summary>
     private const double MostOutsideSupport = 0.25;
 
-    public FusionOutcome Run(SolverInput images)
+    public FusionOutcome Run(ImageData images)
     {
-        ParticleExtent extent = FindSupport(images);
+        RepairedPoses? poses = PoseStage.Repair(images, request.Support, context);
+        ViewSet? views = poses is null ? request.Views : poses.Views(images.Sums.Symmetry, context.Workers);
+        ParticleExtent extent = FindSupport(images.Sums);
         SettledCurve? curve = request.Curve?.Settle(request.CurveUnit, extent.RgAngstrom, context.Notices);
-        var solver = new ConstrainedFusion(images, extent, context.Workers);
+        var solver = new ConstrainedFusion(images.Sums, extent, context.Workers);
         DensityMap emOnly = ToMap(solver.Solve(null, context.Stage("Solving without the curve")));
-        TestedCurve? tested = curve is null ? null : TestedCurve.Of(curve, emOnly, request, context);
-        var outcome = new FusionOutcome(extent, emOnly, tested);
-        return request.FitsHarmonics ? FitHarmonics(images, outcome) : SolveWithCurve(solver, outcome);
+        TestedCurve? tested = curve is null ? null : TestedCurve.Of(curve, emOnly, views, request.Force, context);
+        var outcome = new FusionOutcome(extent, emOnly, tested) { Poses = poses };
+        return request.FitsHarmonics ? FitHarmonics(images.Sums, outcome) : SolveWithCurve(solver, images, outcome);
     }
 
     private ParticleExtent FindSupport(SolverInput images)
@@ -45,10 +48,19 @@ internal sealed class FusionPipeline(FusionRequest request, RunContext context)
         return extent;
     }
 
-    private FusionOutcome SolveWithCurve(ConstrainedFusion solver, FusionOutcome outcome)
+    private FusionOutcome SolveWithCurve(ConstrainedFusion solver, ImageData images, FusionOutcome outcome)
     {
         if (outcome.Curve is { Admitted: true, Curve: var curve })
         {
+            RepairedPoses? poses = PoseStage.JudgeDepth(outcome, context);
+            if (poses?.Depth?.Applied != outcome.Poses?.Depth?.Applied)
+            {
+                images.SumAgain(poses!.Kept(), "Reading at the curve's depth");
+                var extent = ParticleExtent.Of(images.Sums, request.Support, context.Workers);
+                solver = new ConstrainedFusion(images.Sums, extent, context.Workers);
+            }
+
+            outcome = outcome with { Poses = poses };
             outcome = outcome with { Fused = ToMap(solver.Solve(curve, context.Stage("Solving with the curve"))) };
             context.Notices.Inform(solver.CurveWeight!.InWords);
         }

@@ -17,7 +17,7 @@ internal sealed record FusionRequest(MapGrid OutputGrid)
     /// <summary>Null if the file or the particle's size is to tell.</summary>
     public QUnit? CurveUnit { get; init; }
 
-    /// <summary>They tell the test of the curve how well the depth is known. Null takes the map at its word.</summary>
+    /// <summary>As given. They tell the curve's test how well the depth is known; null trusts the map.</summary>
     public ViewSet? Views { get; init; }
 
     /// <summary>Fuses even a curve that does not fit.</summary>

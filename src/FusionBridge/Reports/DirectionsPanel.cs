@@ -35,7 +35,7 @@ internal static class DirectionsPanel
     private static Markup Figure(double value, string name, string guide) =>
         Markup.Of($"<div><b>{Number(value, "F2")}</b>{name}<small>{guide}</small></div>");
 
-    private static Markup Counts(DirectionMap map)
+    public static Markup Counts(DirectionMap map)
     {
         double most = Math.Max(4, Math.Ceiling(map.Values.Max()));
         return Disc(map, value => value > 0 ? Math.Log(value) : double.NaN, 0.1, most, value => $"{value:0.#}×");

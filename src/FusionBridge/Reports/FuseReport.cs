@@ -36,6 +36,7 @@ internal sealed record FuseReport(string Json, string Html, string Summary)
             inputs.Fused is null ? null : Change(inputs.EmOnly.Volume, inputs.Fused.Volume),
             shown,
             inputs.Curve is null ? null : SaxsSection.Of(inputs.Curve, inputs.Compatibility!, fits),
+            inputs.Poses,
             coverage,
             resolution,
             inputs.Validation,
@@ -82,6 +83,6 @@ internal sealed record FuseReport(string Json, string Html, string Summary)
     {
         var first = Spectrum.Of(inputs.PlainHalf1.Volume, workers);
         var products = new ShellProducts(first, Spectrum.Of(inputs.PlainHalf2.Volume, workers), inputs.Shells, workers);
-        return HalfMapResolution.Of(products, inputs.Plain.WidthAngstrom, inputs.Views, workers);
+        return HalfMapResolution.Of(products, inputs.Plain.WidthAngstrom, inputs.GivenViews, workers);
     }
 }

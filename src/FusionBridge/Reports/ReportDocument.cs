@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using FusionBridge.Alignment;
 using FusionBridge.Diagnostics;
 
 namespace FusionBridge.Reports;
@@ -13,6 +14,7 @@ internal sealed record ReportDocument(
     double? CurveChange,
     double PictureResolutionAngstrom,
     SaxsSection? Saxs,
+    PoseSummary Poses,
     Coverage Coverage,
     HalfMapResolution Resolution,
     Validation? Validation,

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using FusionBridge.Alignment;
 using FusionBridge.Diagnostics;
 using FusionBridge.Microscopy;
 using FusionBridge.Numerics;
@@ -14,7 +15,13 @@ internal sealed record ReportInputs
 {
     public required int ParticleCount { get; init; }
 
+    /// <summary>Those of the plain maps.</summary>
+    public required ViewSet GivenViews { get; init; }
+
+    /// <summary>Those of the corrected maps.</summary>
     public required ViewSet Views { get; init; }
+
+    public required PoseSummary Poses { get; init; }
 
     public required PointGroup Symmetry { get; init; }
 

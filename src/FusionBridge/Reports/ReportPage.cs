@@ -17,6 +17,7 @@ internal static class ReportPage
             <section id="verdict"><div class="cards">{Card(bias)}{Card(curve)}{Card(change)}{Card(inferred)}</div>
             {Warnings(report.Notices)}{Ranges(report.Ranges)}</section>
             {MapsPanel.Write(report, pictures)}
+            {PosesPanel.Write(report.Poses)}
             {DirectionsPanel.Write(report.Coverage, report.Resolution)}
             {(report.Saxs is { } saxs ? CurvePanel.Write(saxs) : null)}
             {ResolutionPanel.Write(report.Resolution, particles.HalvesAreIndependent)}

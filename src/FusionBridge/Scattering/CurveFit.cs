@@ -5,12 +5,12 @@ namespace FusionBridge.Scattering;
 
 /// <summary>
 /// A map's curve laid over a measured one. Only what differs between the two experiments is free: the scale, a small
-/// flat background, the water layer's contrast and a B-factor.
+/// flat background, and under the priors of <see cref="CurveErrors"/> the water layer's contrast and a B-factor.
 /// </summary>
 /// <param name="Stretch">The factor on the map's pixel size.</param>
 /// <param name="Hydration">The layer's contrast as a share of the particle's.</param>
 /// <param name="BFactor">In Å², applied to the map; negative sharpens it.</param>
-/// <param name="Cost">The mean squared residual, in errors that are widened by what any map must miss.</param>
+/// <param name="Cost">The mean squared residual, in errors widened by what any map misses, raised by the priors.</param>
 internal sealed record CurveFit(
     SolutionModel Model, double Stretch, double Hydration, double BFactor, double Scale, double Background, double Cost)
 {
@@ -19,6 +19,9 @@ internal sealed record CurveFit(
     // Water's excess of up to 0.03 e/Å³ against a protein's 0.09, and a little to spare.
     private static readonly double[] Hydrations = Generate.LinearSpaced(21, 0, 0.4);
     private static readonly double[] BFactors = Generate.LinearSpaced(9, -400, 400);
+
+    // A map's errors are smooth in q, so the bins count only as about this many: the curve's Shannon channels.
+    private const int IndependentBins = 8;
 
     // A share of the curve's peak: more than buffer subtraction leaves would hide a wrong shape.
     private const double MaxBackground = 0.003;
@@ -52,7 +55,10 @@ internal sealed record CurveFit(
             double background = Math.Clamp((mm * y - m * my) / (mm * w - m * m), -mostBackground, mostBackground);
             double scale = (my - background * m) / mm;
             double cost = yy - 2 * background * y + background * background * w - scale * scale * mm;
-            return new CurveFit(model, stretch, hydration, b, scale, background, cost / bins.Length);
+
+            // The residuals' scale is left free, so the priors yield to a fit that is far closer than usual.
+            double prior = Math.Exp(CurveErrors.PriorChiSquare(hydration, b) / IndependentBins);
+            return new CurveFit(model, stretch, hydration, b, scale, background, prior * cost / bins.Length);
         }
     }
 

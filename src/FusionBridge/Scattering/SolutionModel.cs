@@ -31,6 +31,10 @@ internal sealed class SolutionModel
     /// <summary>The end of the range in which a map and a measured curve are compared.</summary>
     public double MaxQ { get; }
 
+    /// <summary>Null if nothing stands out from the map's solvent, which must be near zero.</summary>
+    public static SolutionModel? Of(DensityMap map, Workers workers) =>
+        ParticleBody.Find(MapSpectrum.Of(map, workers)) is { } body ? new(body, workers) : null;
+
     /// <summary>|F + w·L|², from its values at w = 0 and w = 1 and from |L|².</summary>
     public double IntensityAt(double q, double hydration) =>
         double.Lerp(_dry.IntensityAt(q), _wet.IntensityAt(q), hydration)

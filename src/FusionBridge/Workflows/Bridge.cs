@@ -50,10 +50,12 @@ public static class Bridge
             options = options with { Curve = Columns(curve.Points), CurveUnit = QUnit.InverseAngstrom };
         }
 
+        ParticleSet set = particles.HasGivenHalfSets ? particles.Set : WithoutHalfSets(particles.Set);
         return FuseWorkflow.Run(
             options with
             {
-                Particles = particles.HasGivenHalfSets ? particles.Set : WithoutHalfSets(particles.Set),
+                Particles = set,
+                Tables = particles.Tables is { } tables ? (tables, set.Particles) : null,
                 Symmetry = options.Symmetry ?? particles.Symmetry,
                 ClassNumber = null,
             },

@@ -46,6 +46,8 @@ public sealed class PageTests
         {
             ParticleCount = 4000,
             Views = Views.Between(0, 180).ToViewSet(),
+            GivenViews = Views.Between(0, 180).ToViewSet(),
+            Poses = new("it was turned off"),
             Symmetry = PointGroup.C1,
             Plain = map,
             PlainHalf1 = map,

@@ -45,7 +45,7 @@ internal sealed record Coverage(
     public double UnsampledShareAt(double radiusVoxels) =>
         Gaps.Hemisphere().Average(gap => gap * radiusVoxels < 0.5 ? 0 : 1);
 
-    private static DirectionMap ViewDensity(ViewSet views)
+    public static DirectionMap ViewDensity(ViewSet views)
     {
         double[] counts = new double[ViewPixels * ViewPixels];
         foreach ((Vector3D direction, double count) in views.Views)

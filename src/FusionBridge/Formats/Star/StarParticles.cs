@@ -79,7 +79,7 @@ internal sealed record StarParticles(string Source, IReadOnlyList<StarBlock> Blo
         _ => null,
     };
 
-    private static bool HoldsParticles(StarReader star) =>
+    public static bool HoldsParticles(StarReader star) =>
         star.Block == "particles"
         || star.Has("rlnImageName")
         || star.Has("rlnCoordinateX")

@@ -9,10 +9,13 @@ internal sealed class StarWriter(Stream stream) : IDisposable
     private readonly StreamWriter _text = new(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
     private int _columns;
 
+    /// <summary>False for tables in the form of RELION 3.0.</summary>
+    public bool StatesVersion { get; init; } = true;
+
     /// <summary>Starts a block that holds a loop. Labels are written as in "rlnAngleRot".</summary>
     public void BeginTable(string block, params ReadOnlySpan<string> labels)
     {
-        _text.WriteLine($"\n# version 30001\n\ndata_{block}\n\nloop_");
+        _text.WriteLine($"{(StatesVersion ? "\n# version 30001\n" : "")}\ndata_{block}\n\nloop_");
         _columns = labels.Length;
         for (int i = 0; i < labels.Length; i++)
         {

@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using FusionBridge.Numerics;
 using FusionBridge.Numerics.Fourier;
 using FusionBridge.Scattering;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace FusionBridge.Fusion.Constrained;
 
@@ -37,18 +36,17 @@ internal sealed class ConstrainedFusion
     /// <summary>Of the solve without the curve, on the grid where the gap is filled.</summary>
     public Convergence? Convergence { get; private set; }
 
-    /// <summary>The map on the sums' grid and grey scale. With a curve it starts from the solution without.</summary>
+    /// <summary>
+    /// The map on the sums' grid and grey scale. With and without a curve it has the same start, rounds and average.
+    /// </summary>
     public Volume Solve(SettledCurve? curve, Action<double>? progress = null)
     {
         (Volume coarse, Volume fine) =
-            _withoutCurve ??= SolveWithoutCurve(Meter(_settings.RoundsWithoutCurve, curve is null ? progress : null));
+            _withoutCurve ??= SolveWithoutCurve(Meter(_settings.CoarseRounds, curve is null ? progress : null));
         if (curve is not null)
         {
-            PairDistribution smooth = curve.Smoothed(_extent.RgAngstrom);
-            int rounds = _settings.Sensitivity.Rounds + _settings.RoundsWithCurve.All;
-            Volume following = SolveWithCurve(coarse, smooth, Meter(rounds, progress));
-            TensorPrimitives.Lerp(following.Data, fine.Data, (float)_settings.ShareWithoutCurve, following.Data);
-            fine = following;
+            Action<int> onRound = Meter(_settings.Sensitivity.Rounds + _settings.CoarseRounds, progress);
+            fine = SolveWithCurve(coarse, fine, curve.Smoothed(_extent.RgAngstrom), onRound);
         }
 
         progress?.Invoke(1);
@@ -72,55 +70,83 @@ internal sealed class ConstrainedFusion
         Volume coarse;
         using (ConstrainedSolver solver = Solver(0))
         {
-            coarse = solver.Wiener();
-            Volume before = coarse.Clone();
-            solver.Improve(coarse, new Schedule(_settings.RoundsWithoutCurve), () =>
-            {
-                int iterations = (Convergence?.Iterations ?? 0) + _settings.IterationsPerRound;
-                Convergence = Convergence.Of(iterations, before, coarse);
-                coarse.Data.CopyTo(before.Data, 0);
-                onRound(0);
-            });
+            (coarse, Convergence, _) = FillGap(solver, new Schedule(_settings.CoarseRounds), onRound);
         }
 
         return (coarse, Refine(coarse, _ => new Schedule(_settings.FineRounds), onRound));
     }
 
-    private Volume SolveWithCurve(Volume withoutCurve, PairDistribution curve, Action<int> onRound)
+    /// <summary>
+    /// A curve has errors of its own, which it would add to a map that is right. So it moves the map only where the
+    /// priors decide it, and no further than another plausible prior would.
+    /// </summary>
+    private Volume SolveWithCurve(Volume coarse, Volume fine, PairDistribution curve, Action<int> onRound)
     {
-        Volume density = withoutCurve.Clone();
-        double weight;
-        using (ConstrainedSolver solver = Solver(0))
+        const double LeastRelevance = 0.02;
+        using ConstrainedSolver solver = Solver(0);
+        double open = Sensitivity(solver, coarse, () => onRound(0));
+        double relevance = 1 / (1 + Math.Pow(_settings.HalfRelevanceChange / open, 4));
+        SolutionModel? typical = SolutionModel.Of(new(coarse, solver.Grid.PixelSizeAngstrom), _workers);
+        if (typical is null || !(relevance > LeastRelevance))
         {
-            CurveModel model = Model(solver.Grid);
-            double relevance = Relevance(model, solver, withoutCurve, () => onRound(0));
-            weight = relevance * _settings.CurveWeight;
-            (int rounds, int burnIn) = _settings.RoundsWithCurve;
-            double robustWeight = solver.Improve(density, new(rounds, model, weight, burnIn), () => onRound(0));
-            CurveWeight = new CurveWeight(solver.Grid.Q(model.Count + 0.5), relevance, robustWeight);
+            CurveWeight = new(typical is null ? 0 : Model(solver.Grid).LastQ, Relevance: 0, RobustWeight: 1);
+            return fine;
         }
 
-        return Refine(density, grid => new Schedule(_settings.FineRounds, Model(grid), weight), onRound);
+        Schedule schedule =
+            new(_settings.CoarseRounds, Model(solver.Grid), _settings.CurveWeight, _settings.RoundsBeforeCurve);
+        (Volume following, _, double robustWeight) = FillGap(solver, schedule, onRound);
+        relevance *= Math.Min(1, _settings.MostCurveChange * open / Change(coarse, following));
+        CurveWeight = new CurveWeight(schedule.Curve!.LastQ, relevance, robustWeight);
 
-        CurveModel Model(SolverGrid grid) => new(grid, curve, _settings, _workers);
+        double weight = robustWeight * _settings.CurveWeight;
+        following = Refine(following, grid => new Schedule(_settings.FineRounds, Model(grid), weight), onRound);
+        TensorPrimitives.Lerp(fine.Data, following.Data, (float)relevance, following.Data);
+        return following;
+
+        CurveModel Model(SolverGrid grid) => new(typical, curve, grid.Q(1), grid.Size / 2 - 1);
     }
 
-    /// <summary>
-    /// A curve has errors of its own, which it would add to a map that is right. So it counts only as far as two things
-    /// hold: that the map's own curve still depends on the priors, and that it misses the measured one by more than
-    /// chance.
-    /// </summary>
-    private double Relevance(CurveModel model, ConstrainedSolver solver, Volume withoutCurve, Action onRound)
+    /// <summary>Iterates on the coarsest grid from the Wiener-filtered map, and averages the last rounds.</summary>
+    private (Volume Mean, Convergence Convergence, double RobustWeight) FillGap(
+        ConstrainedSolver solver, Schedule schedule, Action<int> onRound)
+    {
+        Volume density = solver.Wiener(), before = density.Clone(), mean = new(density.Size);
+        Convergence convergence = null!;
+        int round = 0, averaged = _settings.AveragedRounds;
+        double robustWeight = solver.Improve(density, schedule, () =>
+        {
+            convergence = Convergence.Of(++round * _settings.IterationsPerRound, before, density);
+            density.Data.CopyTo(before.Data, 0);
+            if (round > schedule.Rounds - averaged)
+            {
+                TensorPrimitives.MultiplyAdd(density.Data, 1f / averaged, mean.Data, mean.Data);
+            }
+
+            onRound(0);
+        });
+        return (mean, convergence, robustWeight);
+    }
+
+    /// <summary>How far the map moves when the prior on its compactness changes.</summary>
+    private double Sensitivity(ConstrainedSolver solver, Volume map, Action onRound)
     {
         (double factor, int rounds) = _settings.Sensitivity;
         SolverSettings other = _settings with { RidgeWeight = _settings.RidgeWeight * (float)factor };
-        Volume swollen = withoutCurve.Clone();
+        Volume swollen = map.Clone();
         solver.Improve(swollen, new Schedule(rounds, Settings: other), onRound);
-        Vector<double> misfit = model.Misfit(withoutCurve);
-        double open = model.ChiSquare(model.Misfit(swollen) - misfit);
-        double missed = model.ChiSquare(misfit) - (model.Count - 1);
-        double odds = Math.Pow(Math.Clamp(missed, 0, Math.Max(open, 0)) / _settings.HalfRelevanceChiSquare, 2);
-        return odds / (1 + odds);
+        return Change(map, swollen);
+    }
+
+    /// <summary>The sine of the angle between two maps of the coarsest grid, at low resolution.</summary>
+    private double Change(Volume from, Volume to)
+    {
+        double cosine = TensorPrimitives.CosineSimilarity<float>(LowPassed(from), LowPassed(to));
+        return Math.Sqrt(Math.Max(1 - cosine * cosine, 1e-12));
+
+        float[] LowPassed(Volume map) =>
+            MapSpectrum.Of(new(map, _levels[0].Grid.PixelSizeAngstrom), _workers)
+                .Resized(map.Size, q => q > 0 && q < Math.Tau / _settings.ChangeResolutionAngstrom ? 1 : 0).Volume.Data;
     }
 
     private Volume Refine(Volume density, Func<SolverGrid, Schedule> scheduleOn, Action<int> onRound)

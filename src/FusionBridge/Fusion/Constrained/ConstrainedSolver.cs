@@ -1,5 +1,6 @@
 using FusionBridge.Numerics;
 using FusionBridge.Numerics.Fourier;
+using FusionBridge.Scattering;
 
 namespace FusionBridge.Fusion.Constrained;
 
@@ -63,10 +64,15 @@ internal sealed class ConstrainedSolver : IDisposable
         {
             _measurement.LineariseAt(density);
             prior.Reweigh(_input.Symmetry, _workers);
-            curve?.Calibrate(density, _fft, settled: round >= schedule.BurnInRounds);
+            CurveStep? acting = round >= schedule.RoundsBeforeCurve ? curve : null;
+            acting?.Calibrate(
+                density,
+                schedule.Curve!.Misfit(new DensityMap(density, Grid.PixelSizeAngstrom), _workers),
+                _fft,
+                settled: round >= schedule.RoundsBeforeCurve + settings.BurnInRounds);
             for (int iteration = 0; iteration < settings.IterationsPerRound; iteration++)
             {
-                Iterate(prior, data, curve);
+                Iterate(prior, data, acting);
             }
 
             onRound?.Invoke();
@@ -94,11 +100,10 @@ internal sealed class ConstrainedSolver : IDisposable
 /// <summary>What one call of <see cref="ConstrainedSolver.Improve"/> is to do.</summary>
 /// <param name="Curve">On the solver's grid.</param>
 /// <param name="CurveWeight">A factor on the curve's cost.</param>
-/// <param name="BurnInRounds">For how many rounds a misfit does not yet count against the curve.</param>
 /// <param name="Settings">In place of the input's.</param>
 internal sealed record Schedule(
     int Rounds,
     CurveModel? Curve = null,
     double CurveWeight = 1,
-    int BurnInRounds = 0,
+    int RoundsBeforeCurve = 0,
     SolverSettings? Settings = null);

@@ -1,5 +1,6 @@
 using FusionBridge.Numerics;
 using FusionBridge.Numerics.Fourier;
+using FusionBridge.Scattering;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace FusionBridge.Fusion.Constrained;
@@ -52,14 +53,14 @@ internal sealed class CurveStep
     /// <summary>
     /// Asks of each shell the power that the density has there, less the density's misfit to the curve.
     /// </summary>
+    /// <param name="misfit">The density's, by <see cref="CurveModel"/>.</param>
     /// <param name="settled">
     /// Whether the density has had time to follow the curve, so that its misfit counts against it.
     /// </param>
-    public void Calibrate(Volume density, VolumeFft fft, bool settled)
+    public void Calibrate(Volume density, Vector<double> misfit, VolumeFft fft, bool settled)
     {
         fft.Load(density);
         fft.ReadSheets(NotePower, MaxKy);
-        Vector<double> misfit = _model.Misfit(density);
         _logTarget = Moments(Vector<double>.Build.Dense(MaxKy)).Power.PointwiseLog() - misfit;
         double nu = _settings.DegreesOfFreedom;
         RobustWeight = settled ? Math.Min(1, (nu + MaxKy - 1) / (nu + _model.ChiSquare(misfit))) : 1;

@@ -6,8 +6,8 @@ namespace FusionBridge.Fusion.Constrained;
 /// </summary>
 /// <remarks>
 /// Each says how it was chosen. "Tuned" means for the least error to 20 Å on the "chosen on" cases of
-/// benchmarks/fresh_cases.py and their like. "By design" means that it follows from the stated reason, and was not
-/// searched for.
+/// benchmarks/fresh_cases.py and benchmarks/pose_cases.py. "By design" means that it follows from the stated reason,
+/// and was not searched for.
 /// </remarks>
 internal sealed record SolverSettings
 {
@@ -61,8 +61,11 @@ internal sealed record SolverSettings
     /// <summary>Iterations between renewals of x̄ and of the residual. By design: a renewal costs several.</summary>
     public int IterationsPerRound { get; init; } = 15;
 
-    /// <summary>Rounds on the coarsest grid, without the curve. Tuned.</summary>
-    public int RoundsWithoutCurve { get; init; } = 13;
+    /// <summary>Rounds on the coarsest grid, with or without the curve. Tuned.</summary>
+    public int CoarseRounds { get; init; } = 14;
+
+    /// <summary>The solution is the mean of this many last rounds. By design: it evens out their ripple.</summary>
+    public int AveragedRounds { get; init; } = 3;
 
     /// <summary>Rounds on each finer grid. By design: they add measured detail, which takes few.</summary>
     public int FineRounds { get; init; } = 2;
@@ -94,42 +97,33 @@ internal sealed record SolverSettings
 
     // The curve.
 
-    /// <summary>The last q compared, in 1/Å. By design: past it, X-rays and electrons see different things.</summary>
-    public double MaxQ { get; init; } = 0.22;
+    /// <summary>A factor on the curve's cost, which the priors' own stiffness calls for. Tuned.</summary>
+    public double CurveWeight { get; init; } = 6;
 
-    /// <summary>The relative error of a map's curve: at q = 0, and its growth by a given q. Tuned.</summary>
-    public (double Floor, double Growth, double AtQ) CurveModelError { get; init; } = (0.005, 0.035, 0.15);
-
-    /// <summary>A map's B-factor in Å², and also how far it may be off. By design: typical of cryo-EM.</summary>
-    public double TypicalBFactor { get; init; } = 100;
-
-    /// <summary>The water layer's excess density, as a share of the particle's. Tuned.</summary>
-    public float Hydration { get; init; } = 0.03f;
-
-    /// <summary>The share of the contrast to the solvent that X-rays lack against electrons. Tuned.</summary>
-    public float LostContrast { get; init; } = 0.1f;
+    /// <summary>Rounds before the curve acts. By design: the map needs a surface first.</summary>
+    public int RoundsBeforeCurve { get; init; } = 2;
 
     /// <summary>Of Student's t, by which a lasting misfit widens the curve's errors. By design: heavy tails.</summary>
-    public double DegreesOfFreedom { get; init; } = 3;
+    public double DegreesOfFreedom { get; init; } = 8;
+
+    /// <summary>Rounds for which the map follows the curve before a misfit counts against it. By design.</summary>
+    public int BurnInRounds { get; init; } = 5;
 
     /// <summary>Newton steps on the multipliers μ. By design: each iteration starts from the last one's.</summary>
     public int NewtonSteps { get; init; } = 2;
 
-    /// <summary>Rounds with the curve, and how many pass before a misfit counts against it. Tuned.</summary>
-    public (int All, int BurnIn) RoundsWithCurve { get; init; } = (7, 3);
-
     /// <summary>
-    /// The test of how far the priors decide the map's curve: a factor on <see cref="RidgeWeight"/>, about as much as
-    /// the best one differs between molecules, and its rounds. Tuned.
+    /// The test of how far the priors decide the map: a factor on <see cref="RidgeWeight"/>, about as much as the best
+    /// one differs between molecules, and its rounds. Tuned.
     /// </summary>
     public (double Factor, int Rounds) Sensitivity { get; init; } = (1.4, 5);
 
-    /// <summary>The χ² at which the curve has half of its relevance. Tuned.</summary>
-    public double HalfRelevanceChiSquare { get; init; } = 12;
+    /// <summary>The relative change in that test at which the curve has half of its relevance. Tuned.</summary>
+    public double HalfRelevanceChange { get; init; } = 0.04;
 
-    /// <summary>A factor on the curve's cost. Tuned, with <see cref="ShareWithoutCurve"/>.</summary>
-    public double CurveWeight { get; init; } = 4;
+    /// <summary>The curve moves the map by at most this many times that change. Tuned.</summary>
+    public double MostCurveChange { get; init; } = 1.5;
 
-    /// <summary>The solutions with and without the curve err in different ways, so they are averaged. Tuned.</summary>
-    public double ShareWithoutCurve { get; init; } = 0.5;
+    /// <summary>Those changes are measured on all coarser detail. By design: where the curve acts.</summary>
+    public double ChangeResolutionAngstrom { get; init; } = 20;
 }

@@ -21,22 +21,25 @@ internal sealed class FuseFolder(string directory)
 
     /// <summary>report.json comes last and goes first, so that a folder which has it is complete.</summary>
     public IReadOnlyList<string> Paths { get; } =
-        [.. Maps.Select(map => map.Name).Concat(["report.html", "report.json"])
+        [.. Maps.Select(map => map.Name)
+            .Concat([ParticleStars.RefinedName, ParticleStars.RejectedName, "report.html", "report.json"])
             .Select(name => Path.Combine(directory, name))];
 
     /// <summary>
     /// Makes the report while the maps go to disk. Every file has a hidden name at first, so that a failure leaves an
     /// earlier result as it was.
     /// </summary>
-    public FuseResult Write(ReportInputs found, bool overwrite, ParticleRun run)
+    public FuseResult Write(ReportInputs found, ParticleStars? stars, bool overwrite, ParticleRun run)
     {
         var drafts = new AtomicFile?[Paths.Count];
         try
         {
             FuseResult result = null!;
-            run.Workers.Together(() => result = FuseReporting.Finish(found, run), DraftMaps);
+            run.Workers.Together(() => result = FuseReporting.Finish(found, stars, run), DraftMaps);
 
             Action<double> report = run.Context.Stage("Writing");
+            drafts[^4] = stars is null ? null : AtomicFile.Draft(Paths[^4], stars.Refined.WriteTo);
+            drafts[^3] = stars is null ? null : AtomicFile.Draft(Paths[^3], stars.Rejected.WriteTo);
             drafts[^2] = DraftText(Paths[^2], result.ReportHtml);
             drafts[^1] = DraftText(Paths[^1], result.ReportJson);
             run.Workers.Cancellation.ThrowIfCancellationRequested();

@@ -30,6 +30,9 @@ public sealed record FuseOptions : RunOptions
     /// <summary>A refinement's unfiltered half maps. With them no image is read.</summary>
     public HalfMapPaths? HalfMaps { get; init; }
 
+    /// <summary>Takes the poses as given, and leaves no junk out.</summary>
+    public bool KeepPoses { get; init; }
+
     /// <summary>Also solves without the most tilted particles, and scores each map on their images.</summary>
     public bool Validate { get; init; }
 

@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
+using FusionBridge.Alignment;
 using FusionBridge.Diagnostics;
 using FusionBridge.Fusion;
+using FusionBridge.Fusion.Constrained;
 using FusionBridge.Reports;
 
 namespace FusionBridge.Workflows;
@@ -8,11 +10,21 @@ namespace FusionBridge.Workflows;
 /// <summary>Gathers what a fusion took and found, and turns it into the result with its report.</summary>
 internal static class FuseReporting
 {
+    /// <param name="solved">The sums of the best map.</param>
     public static ReportInputs Describe(
-        FuseOptions options, ParticleRun run, PlainReconstruction plain, FusionOutcome outcome) => new()
+        FuseOptions options, ParticleRun run, PlainReconstruction plain, SolverInput solved, FusionOutcome outcome)
+    {
+        ViewSet views = outcome.Poses?.Views(run.Symmetry, run.Workers) ?? run.Views;
+        PoseSummary poses = outcome.Poses is { } repaired
+            ? PoseSummary.Of(repaired, run.Views, views)
+            : new(options.KeepPoses ? "it was turned off" : "half maps hold no images");
+        run.Notices.Inform($"{poses.InWords()}.");
+        return new()
         {
             ParticleCount = run.Set.Count - run.SkippedImages,
-            Views = run.Views,
+            GivenViews = run.Views,
+            Views = views,
+            Poses = poses,
             Symmetry = run.Symmetry,
             Plain = plain.Plain,
             PlainHalf1 = plain.Half1,
@@ -22,14 +34,15 @@ internal static class FuseReporting
             Fused = outcome.Fused,
             Curve = outcome.Curve?.Curve,
             Compatibility = outcome.Curve?.Compatibility,
-            MeasuredShares = MeasuredShares.Of(plain.Images.Sums, plain.Images.Statistics, run.Workers),
+            MeasuredShares = MeasuredShares.Of(solved.Sums, solved.Statistics, run.Workers),
             Inputs = Inputs(options, run),
             Settings = Settings(options, run),
             Solver = Solver(run, plain, outcome),
             Harmonic = outcome.Harmonic?.ToJson(),
         };
+    }
 
-    public static FuseResult Finish(ReportInputs inputs, ParticleRun run)
+    public static FuseResult Finish(ReportInputs inputs, ParticleStars? stars, ParticleRun run)
     {
         Action<double> progress = run.Context.Stage("Making the report");
         FuseReport report = FuseReport.Build(inputs with { Notices = run.Notices.Entries }, run.Workers);
@@ -41,6 +54,8 @@ internal static class FuseReporting
             Plain = inputs.Plain,
             PlainHalf1 = inputs.PlainHalf1,
             PlainHalf2 = inputs.PlainHalf2,
+            RefinedParticles = stars?.Refined,
+            RejectedParticles = stars?.Rejected,
             CurveCompatible = inputs.Compatibility?.Compatible,
             Refusal = inputs is { Compatibility: { } outcome, Fused: null } ? Refusal(outcome) : null,
             Summary = report.Summary,
@@ -102,6 +117,7 @@ internal static class FuseReporting
         ["saxs_curve"] = options.CurveNumber,
         ["saxs_unit"] = options.CurveUnit is { } unit ? OptionChoices.WordFor(unit) : null,
         ["phase_flipped"] = options.PhaseFlipped,
+        ["keep_poses"] = options.KeepPoses,
         ["force"] = options.Force,
         ["validate"] = options.Validate,
     };

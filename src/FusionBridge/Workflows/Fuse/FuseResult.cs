@@ -23,6 +23,12 @@ public sealed record FuseResult
 
     public required DensityMap PlainHalf2 { get; init; }
 
+    /// <summary>The particles that were kept, with their new poses. Null if the poses were not repaired.</summary>
+    public ParticleStar? RefinedParticles { get; init; }
+
+    /// <summary>The junk and the unusable images, as they came. Null if the poses were not repaired.</summary>
+    public ParticleStar? RejectedParticles { get; init; }
+
     /// <summary>
     /// Whether the curve passed its test against the particles, even if it was forced. Null without a curve.
     /// </summary>

@@ -1,5 +1,6 @@
 using FusionBridge.Diagnostics;
 using FusionBridge.Fusion;
+using FusionBridge.Microscopy;
 using FusionBridge.Microscopy.Backprojection;
 using FusionBridge.Scattering;
 
@@ -23,10 +24,11 @@ internal static class FuseValidation
     }
 
     /// <summary>Null, with a warning, if the particles cannot be split: the maps are not to be lost for that.</summary>
+    /// <param name="particles">With the poses of the best map. Junk would be most of the tilted ones.</param>
     /// <param name="curve">The curve that was fused, if any.</param>
-    public static Validation? Run(ParticleRun run, FusionRequest request, SettledCurve? curve)
+    public static Validation? Run(ParticleSet particles, ParticleRun run, FusionRequest request, SettledCurve? curve)
     {
-        var split = TiltSplit.Of(run.Set, run.Symmetry);
+        var split = TiltSplit.Of(particles, run.Symmetry);
         if (split.Hidden.Count < FewestHidden)
         {
             run.Notices.Warn(
@@ -49,7 +51,7 @@ internal static class FuseValidation
 
     private static Validation Score(TiltSplit split, ParticleRun run, FusionRequest request)
     {
-        // Nothing is carried over from the full run, not even the particle's extent: it has seen the hidden images.
+        // Only the poses come from the full run. Not even the particle's extent does: it has seen the hidden images.
         using var kept = PlainReconstruction.Of(split.Kept, "Validating: reading", run);
         using FourierSums hidden = run.Backproject("Validating: reading the hidden particles", split.Hidden)[0];
         Symmetriser.Apply(run.Symmetry, hidden, run.Workers);
@@ -60,7 +62,7 @@ internal static class FuseValidation
 
         var images = new HiddenImages(hidden, kept.Images.Sums, run.Workers);
         RunContext quiet = run.Context with { Notices = new NoticeLog(), StagePrefix = "Validating" };
-        FusionOutcome outcome = new FusionPipeline(request, quiet).Run(kept.Images);
+        FusionOutcome outcome = new FusionPipeline(request, quiet).Run(new ImageData(kept.Images));
         return new Validation(
             split.Hidden.Count,
             split.LeastTiltDegrees,

@@ -1,3 +1,4 @@
+using FusionBridge.Alignment;
 using FusionBridge.Fusion;
 using FusionBridge.Fusion.Constrained;
 using FusionBridge.Reports;
@@ -36,14 +37,15 @@ public static class FuseWorkflow
             Force = options.Force,
             FitsHarmonics = options.Method == FusionMethod.Harmonic,
         };
-        ReportInputs found = Fuse(options, request, halfMaps, run);
+        (ReportInputs found, RepairedPoses? poses) = Fuse(options, request, halfMaps, run);
         if (options.Validate)
         {
             SettledCurve? fused = found.Fused is null ? null : found.Curve;
-            found = found with { Validation = FuseValidation.Run(run, request, fused) };
+            found = found with { Validation = FuseValidation.Run(poses?.Kept() ?? run.Set, run, request, fused) };
         }
 
-        return folder?.Write(found, options.Overwrite, run) ?? FuseReporting.Finish(found, run);
+        ParticleStars? stars = poses is { Skipped: null } ? ParticleStars.Of(poses, run.Loaded, options.Scope) : null;
+        return folder?.Write(found, stars, options.Overwrite, run) ?? FuseReporting.Finish(found, stars, run);
     }
 
     /// <summary>Reads the metadata and checks the stacks, but no image.</summary>
@@ -57,11 +59,18 @@ public static class FuseWorkflow
     private static WorkEstimate Estimate(ParticleRun run, int size) =>
         WorkEstimate.ForFusion(run.Set.BoxSize, size, run.Set.Count, run.Symmetry.Order > 1);
 
-    private static ReportInputs Fuse(FuseOptions options, FusionRequest request, HalfMapInput? maps, ParticleRun run)
+    private static (ReportInputs Found, RepairedPoses? Poses) Fuse(
+        FuseOptions options, FusionRequest request, HalfMapInput? maps, ParticleRun run)
     {
         using PlainReconstruction plain =
             maps?.Unfold(request.Support) ?? PlainReconstruction.Of(run.Set, "Reading particles", run);
-        FusionOutcome outcome = new FusionPipeline(request, run.Context).Run(plain.Images);
-        return FuseReporting.Describe(options, run, plain, outcome);
+        using var images = new ImageData(plain.Images)
+        {
+            Access = maps is not null || options.KeepPoses
+                ? null
+                : new(run.Set, plain.Inverted, (particles, stage) => plain.SumAlike(particles, stage, run)),
+        };
+        FusionOutcome outcome = new FusionPipeline(request, run.Context).Run(images);
+        return (FuseReporting.Describe(options, run, plain, images.Sums, outcome), outcome.Poses);
     }
 }

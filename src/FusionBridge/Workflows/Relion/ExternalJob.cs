@@ -82,16 +82,21 @@ public static class ExternalJob
     /// <summary>RELION 3.1 reads only the type's number, and later versions only its label.</summary>
     private static void WriteNodes(Stream stream, string directory, IEnumerable<string> files)
     {
-        const int Map = 6, HalfMap = 10;
         using var star = new StarWriter(stream);
         star.BeginTable("output_nodes", "rlnPipeLineNodeName", "rlnPipeLineNodeType", "rlnPipeLineNodeTypeLabel");
-        foreach (string name in files.Where(f => Path.GetExtension(f) == ".mrc").Select(f => Path.GetFileName(f)))
+        foreach (string name in files.Select(file => Path.GetFileName(file)))
         {
-            bool isHalf = name.Contains("_half", StringComparison.Ordinal);
-            star.WriteRow(
-                Path.Join(directory, name),
-                isHalf ? HalfMap : Map,
-                isHalf ? "DensityMap.mrc.halfmap" : "DensityMap.mrc");
+            (int Number, string Label)? type = Path.GetExtension(name) switch
+            {
+                ".star" => (3, "ParticleGroupMetadata.star.relion"),
+                ".mrc" when name.Contains("_half", StringComparison.Ordinal) => (10, "DensityMap.mrc.halfmap"),
+                ".mrc" => (6, "DensityMap.mrc"),
+                _ => null,
+            };
+            if (type is var (number, label))
+            {
+                star.WriteRow(Path.Join(directory, name), number, label);
+            }
         }
     }
 }

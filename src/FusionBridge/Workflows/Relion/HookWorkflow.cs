@@ -86,8 +86,8 @@ public static class HookWorkflow
             Views = curve is null ? null : run.ReadViews(context.Workers.Cancellation),
             Force = options.Force,
         };
-        FusionOutcome outcome =
-            new FusionPipeline(request, context).Run(new SolverInput(data.Sums, data.Statistics, run.Symmetry));
+        var sums = new SolverInput(data.Sums, data.Statistics, run.Symmetry);
+        FusionOutcome outcome = new FusionPipeline(request, context).Run(new ImageData(sums));
 
         // An error would end the refinement, and an early map may well be too poor to fit the right curve.
         if (outcome.Curve is { Admitted: false } refused)

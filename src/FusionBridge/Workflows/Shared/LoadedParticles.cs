@@ -1,4 +1,5 @@
 using FusionBridge.Microscopy;
+using FusionBridge.Particles;
 
 namespace FusionBridge.Workflows;
 
@@ -31,6 +32,9 @@ public sealed class LoadedParticles : IDisposable
     public HalfMapPaths? HalfMaps { get; init; }
 
     internal bool IsFromCryoSparc { get; init; }
+
+    /// <summary>Null unless the particles came from RELION's tables, and those can be read again.</summary>
+    internal SourceTables? Tables { get; init; }
 
     internal IImageSource? OwnedImages { get; init; }
 

@@ -72,7 +72,13 @@ public static class ParticleLoader
             : ImageCopies.Among(set.Particles.Span);
         (set, bool givenHalves) =
             ParticlePreparation.Apply(set, set.Particles.ToArray(), copies, Overrides(options), notices);
-        return new LoadedParticles { Set = set, InputFiles = [.. StackFiles(set)], HasGivenHalfSets = givenHalves };
+        return new LoadedParticles
+        {
+            Set = set,
+            InputFiles = [.. StackFiles(set)],
+            HasGivenHalfSets = givenHalves,
+            Tables = options.Tables is var (tables, own) && own.Equals(options.Particles!.Particles) ? tables : null,
+        };
     }
 
     private static LoadedParticles FromPath(
@@ -89,6 +95,9 @@ public static class ParticleLoader
         ImageGeometry? geometry = withImages ? null : HalfMapGeometry(catalog, options);
         (ParticleSet set, ImageCopies copies, List<string> mtfFiles) =
             Assemble(catalog, options, withImages, geometry, notices, cancellation);
+        SourceTables? tables = file.IsFromCryoSparc || !SourceTables.CanReadAgain(particles)
+            ? null
+            : new(() => SourceTables.InStarFile(particles), catalog, options.ClassNumber, set);
         options = options with { PhaseFlipped = options.PhaseFlipped || job?.PhaseFlipped == true };
         (set, bool givenHalves) =
             ParticlePreparation.Apply(set, catalog.Particles, copies, Overrides(options), notices);
@@ -104,6 +113,7 @@ public static class ParticleLoader
             InputFiles = [.. file.Files, .. jobFiles.OfType<string>(), .. mtfFiles, .. StackFiles(set)],
             HasGivenHalfSets = givenHalves,
             Symmetry = job?.Symmetry,
+            Tables = tables,
             IsFromCryoSparc = file.IsFromCryoSparc,
             DiameterAngstrom = job?.DiameterAngstrom,
             MaskPath = mask,
@@ -132,6 +142,6 @@ public static class ParticleLoader
     internal static ParticleOverrides Overrides(RunOptions options) =>
         new(options.PixelSizeAngstrom, options.PhaseFlipped, KeepsLoneHalf: options is ReconstructOptions);
 
-    private static IEnumerable<string> StackFiles(ParticleSet set) =>
+    internal static IEnumerable<string> StackFiles(ParticleSet set) =>
         (set.Images as StackImageSource)?.Stacks.Select(stack => stack.Path) ?? [];
 }

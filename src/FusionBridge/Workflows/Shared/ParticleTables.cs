@@ -38,8 +38,19 @@ public sealed record ParticleTables(ColumnTable Particles, ColumnTable? Optics =
         (ParticleSet set, ImageCopies copies, _) =
             ParticleLoader.Assemble(catalog, options, opensStacks, geometry, notices, cancellation);
         set = set with { Images = Images?.Source ?? set.Images };
-        options = options with { ParticlesPath = null, ClassNumber = null };
+        var tables = new SourceTables(Read, catalog, options.ClassNumber, set);
+        options = options with { ParticlesPath = null, ClassNumber = null, Tables = (tables, set.Particles) };
         return options with { Particles = set, Copies = (copies, set.Particles) };
+    }
+
+    private IEnumerable<SourceTable> Read()
+    {
+        if (Optics is { RowCount: > 0 })
+        {
+            yield return new("optics", Optics.Read("optics row"), HoldsParticles: false);
+        }
+
+        yield return new("particles", Particles.Read("particle row"), HoldsParticles: true);
     }
 }
 

@@ -77,6 +77,31 @@ internal sealed record PlainReconstruction(
         static void Negate(float[] values) => TensorPrimitives.Negate<float>(values, values);
     }
 
+    /// <summary>The sums of other particles, with the symmetry and the sign of <see cref="Images"/>.</summary>
+    public SolverInput SumAlike(ParticleSet set, string stage, ParticleRun run)
+    {
+        FourierSums[] halves = run.Backproject(stage, set.Where(p => p.HalfSet == 1), set.Where(p => p.HalfSet == 2));
+        try
+        {
+            ShellStatistics statistics = ShellStatistics.Of(halves[0], halves[1], run.Symmetry.Order, run.Workers);
+            RequireSignal(statistics, run);
+            halves[0].Add(halves[1], run.Workers);
+            halves[1].Dispose();
+            Symmetriser.Apply(run.Symmetry, halves[0], run.Workers);
+            if (Inverted)
+            {
+                halves[0].Invert(run.Workers);
+            }
+
+            return Images with { Sums = halves[0], Statistics = statistics };
+        }
+        catch
+        {
+            Array.ForEach(halves, sums => sums.Dispose());
+            throw;
+        }
+    }
+
     public void Dispose() => Images.Sums.Dispose();
 
     private static void RequireSignal(ShellStatistics statistics, ParticleRun run)

@@ -44,4 +44,7 @@ public abstract record RunOptions
 
     /// <summary>What tables in memory told of repeated images, and the rows that it holds for.</summary>
     internal (ImageCopies Found, ReadOnlyMemory<Particle> Rows)? Copies { get; init; }
+
+    /// <summary>The tables that <see cref="Particles"/> were read from, and the rows that they gave.</summary>
+    internal (SourceTables Source, ReadOnlyMemory<Particle> Rows)? Tables { get; init; }
 }

@@ -24,10 +24,13 @@ public sealed record WorkEstimate(int BoxSize, int Particles, long MemoryBytes)
         long halves =
             2 * FourierSums.BytesFor(size) + Math.Max(symmetric ? FourierSums.BytesFor(size) : 0, Maps(size, 7));
         long solver = FourierSums.BytesFor(size) + Maps(size, 28);
+
+        // The repair of poses keeps a second pose of each particle, and a sample of binned images.
+        long poses = PerParticle * particles + Math.Min(particles, 6000) * 20_000L;
         return new(
             box,
             particles,
-            Runtime + PerParticle * particles + Math.Max(halves, solver) + Maps(box, box > size ? 8 : 0));
+            Runtime + poses + PerParticle * particles + Math.Max(halves, solver) + Maps(box, box > size ? 8 : 0));
     }
 
     private static long Maps(int size, int count) => count * (long)size * size * size * sizeof(float);

@@ -105,15 +105,15 @@ public sealed class FourierStepTests : IDisposable
     public void A_heavy_curve_step_gives_each_shell_the_power_that_the_curve_asks_for()
     {
         Volume start = Swollen(1.04);
-        CurveModel model = Model(SolverSettings.Default);
+        CurveModel model = Model(new(start, 3));
+        var misfit = model.Misfit(new(start, 3), Two);
         _measurement.LineariseAt(start);
         using var data = new DataStep(_measurement, Rho);
-        var curve = new CurveStep(Solver, model, data, weight: 1e7, new() { NewtonSteps = 30 });
-        curve.Calibrate(start, _fft, settled: false);
+        var curve = new CurveStep(Solver, model, data, weight: 1e9, new() { NewtonSteps = 30 });
+        curve.Calibrate(start, misfit, _fft, settled: false);
 
         double[] before = LogPower(Spectrum.Of(start, Size)), after = LogPower(Step(data, start, curve));
 
-        double[] misfit = [.. model.Misfit(start)];
         Assert.InRange(Math.Abs(misfit[2]), 0.03, 1);
         Assert.All([1, 2], s => Assert.Equal(-misfit[s], after[s] - before[s] - (after[0] - before[0]), 3e-3));
 
@@ -121,16 +121,6 @@ public sealed class FourierStepTests : IDisposable
             .GroupBy(k => Math.Round(Math.Sqrt(k.X * k.X + k.Y * k.Y + k.Z * k.Z))).OrderBy(shell => shell.Key)
             .Select(shell =>
                 Math.Log(shell.Sum(k => (k.X == 0 ? 1 : 2) * Math.Pow(spectrum[k.X, k.Y, k.Z].Magnitude, 2))))];
-    }
-
-    [Fact]
-    public void Without_solvent_a_molecule_fits_Debyes_formula_on_any_grey_scale()
-    {
-        CurveModel model = Model(new() { Hydration = 0, LostContrast = 0, TypicalBFactor = 0 });
-        Volume brighter = new(32, [.. _truth.Data.Select(value => 7 * value)]);
-
-        Assert.All(model.Misfit(brighter).Take(3), misfit => Assert.Equal(0, misfit, 0.01));
-        Assert.InRange(model.Misfit(Swollen(1.1))[1], -0.2, -0.08);
     }
 
     public void Dispose()
@@ -149,15 +139,11 @@ public sealed class FourierStepTests : IDisposable
     private static Volume Swollen(double factor) =>
         BeadRenderer.Map(Molecule, new MapGrid(32, Grid.PixelSizeAngstrom / factor));
 
-    private static CurveModel Model(SolverSettings settings)
-    {
-        SaxsPoint[] points = [.. Enumerable.Range(1, 120).Select(i => 0.0025 * i).Select(q =>
-        {
-            double intensity = Math.Exp(-36 * q * q) * (13 + 12 * Math.Sin(q * 22.16) / (q * 22.16));
-            return new SaxsPoint(q, intensity, 1e-3 * intensity);
-        })];
-        return new CurveModel(Solver, PairDistribution.Fit(new(points), 15), settings, Two);
-    }
+    private static CurveModel Model(DensityMap typical) => new(
+        SolutionModel.Of(typical, Two)!,
+        Curves.Sample(Curves.Of(Molecule)).Settled().Smoothed(15),
+        Solver.Q(1),
+        Size / 2 - 1);
 
     /// <summary>From T = Z the step leaves X itself.</summary>
     private Spectrum Step(DataStep data, Volume start, CurveStep? curve)

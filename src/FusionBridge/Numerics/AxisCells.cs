@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using FusionBridge.Numerics;
 
-namespace FusionBridge.Diagnostics;
+namespace FusionBridge.Numerics;
 
 /// <summary>Divides directions among cells on three faces of a cube. Opposite directions share a cell.</summary>
 /// <param name="Side">The cells along a face's edge.</param>

@@ -1,0 +1,139 @@
+using FusionBridge.Microscopy;
+using FusionBridge.Numerics;
+using FusionBridge.Numerics.Fourier;
+using MathNet.Numerics.Statistics;
+
+namespace FusionBridge.Alignment;
+
+/// <summary>
+/// Finds junk, realigns the particles and sets their depth, from the images alone. A sample is held in memory to learn
+/// from; all other images then pass once, so memory does not grow with their number.
+/// </summary>
+internal static class PoseRepair
+{
+    private const int ImagesPerBatch = 4096;
+
+    public static RepairedPoses Run(AlignmentTask task, RunContext context)
+    {
+        (ParticleSet set, Workers workers) = (task.Particles, context.Workers);
+        int[] sampled = Sample(set, task.Settings.MostSampled);
+        Particle[] particles = Array.ConvertAll(sampled, i => set.Particles.Span[i]);
+        if (Enumerable.Range(1, 2).Any(half => particles.Count(p => p.HalfSet == half) < task.Settings.LeastImages))
+        {
+            return RepairedPoses.Unchanged(set, $"each half set needs {task.Settings.LeastImages} images");
+        }
+
+        Action<double> progress = context.Stage("Repairing the poses");
+        (MapGrid grid, int lastRing) = GridFor(task);
+        ParticleSet sample = BinnedImages.Of(set with { Particles = particles }, grid.PixelSizeAngstrom, workers);
+        var rounds = new SampleAlignment(sample, task, grid, lastRing, workers);
+        AlignmentModel? model = rounds.Run(progress);
+        progress(1);
+        if (model is null)
+        {
+            return RepairedPoses.Unchanged(set, "one half set's map shows too little of the other's images");
+        }
+
+        AlignedImage[] images = AlignTheRest(set, sampled, rounds, model, grid, context);
+        KeepFrame(images, set, sampled, task.Symmetry, rounds.Distortion);
+        return new RepairedPoses(set, images)
+        {
+            ResolutionAngstrom = grid.WidthAngstrom / model.References.Rings.LastRing,
+            Rounds = rounds.Rounds,
+            Errors = model.Errors,
+            OwnTiltVariance = model.OwnTiltVariance,
+            Depth = DepthOf(images, set, sampled, rounds, model, task.Settings),
+        };
+    }
+
+    /// <summary>Spread over the whole set by the golden ratio, which falls in with no period of its order.</summary>
+    private static int[] Sample(ParticleSet set, int most) =>
+        [.. Enumerable.Range(0, set.Count).Where(i => i * 0.6180339887498949 % 1 < (double)most / set.Count)];
+
+    private static (MapGrid Grid, int LastRing) GridFor(AlignmentTask task)
+    {
+        (ParticleSet set, AlignmentSettings settings) = (task.Particles, task.Settings);
+        var own = new MapGrid(set.BoxSize, set.PixelSizeAngstrom);
+        int ring = (int)(own.WidthAngstrom / Math.Max(settings.ResolutionAngstrom, task.FinestAngstrom));
+        int wanted = LineFft.FastLength(Math.Max((int)(2 * ring * settings.Oversampling) + 2, 16));
+        int size = Math.Min(Math.Min(wanted, settings.MostBox), own.Size);
+        return (own.Resized(size), Math.Min(ring, size / 2 - 2));
+    }
+
+    private static AlignedImage[] AlignTheRest(
+        ParticleSet set, int[] sampled, SampleAlignment rounds, AlignmentModel model, MapGrid grid, RunContext context)
+    {
+        if (sampled.Length == set.Count)
+        {
+            return rounds.Images;
+        }
+
+        Action<double> progress = context.Stage("Aligning the other images");
+        Lazy<RingLayout>[] layouts = RingLayout.ForEach(set.Optics, grid, model.References.Rings.LastRing);
+        var comparisons = new PerThread<ImageComparison>(context.Workers, () => new(set.Images!, layouts));
+        var images = new AlignedImage[set.Count];
+        for (int start = 0; start < set.Count; start += ImagesPerBatch)
+        {
+            context.Workers.For(Math.Min(ImagesPerBatch, set.Count - start), comparisons, (offset, image) =>
+            {
+                ref readonly Particle particle = ref set.Particles.Span[start + offset];
+                Pose given = rounds.Distortion.Apply(particle.Pose);
+                images[start + offset] =
+                    Array.BinarySearch(sampled, start + offset) is >= 0 and int place ? rounds.Images[place]
+                    : model.ChangesNothing ? new(given, 1, ImageVerdict.Particle)
+                    : model.Align(image, particle, given);
+            });
+            progress((double)(start + ImagesPerBatch) / set.Count);
+        }
+
+        return images;
+    }
+
+    /// <summary>Takes out the mean turn that a change of depth brings, so that the maps overlay the input's.</summary>
+    private static void KeepFrame(
+        AlignedImage[] images, ParticleSet set, int[] sampled, PointGroup symmetry, Distortion distortion)
+    {
+        if (distortion == Distortion.None)
+        {
+            return;
+        }
+
+        // Averaging over the group leaves only the turn that keeps the symmetry's axes in place.
+        Vector3D[] turns = [.. sampled.Where(i => images[i].IsKept).Select(i => PoseMoves.VectorOf(
+            set.Particles.Span[i].Pose.ToRotation().Inverse() * images[i].Pose.ToRotation()))];
+        Vector3D mean = 1.0 / turns.Length * turns.Aggregate((a, b) => a + b);
+        Rotation back = PoseMoves.ByVector(
+            -1.0 / symmetry.Order * symmetry.Rotations.Select(rotation => rotation * mean).Aggregate((a, b) => a + b));
+        foreach (ref AlignedImage image in images.AsSpan())
+        {
+            image = image with { Pose = image.Pose.With(image.Pose.ToRotation() * back) };
+        }
+    }
+
+    /// <summary>Realigning changes the tilts' scale too, so the factor is read from the poses themselves.</summary>
+    private static DepthEstimate? DepthOf(
+        AlignedImage[] images,
+        ParticleSet set,
+        int[] sampled,
+        SampleAlignment rounds,
+        AlignmentModel model,
+        AlignmentSettings settings)
+    {
+        if (rounds.Depth is not var (axis, fit))
+        {
+            return null;
+        }
+
+        bool isFree = model.GivenPosesArePoor || rounds.Distortion != Distortion.None;
+        double applied = isFree ? Math.Log(Tangent(i => set.Particles.Span[i].Pose) / Tangent(i => images[i].Pose)) : 0;
+        double error = double.Hypot(fit.StandardError, settings.DepthSystematicError);
+        return new(axis, applied, isFree, new LogFactor(applied + fit.LogFactor, error));
+
+        // The median tangent of the tilts from the axis.
+        double Tangent(Func<int, Pose> poseOf)
+        {
+            Vector3D[] views = [.. sampled.Where(i => images[i].IsKept).Select(i => poseOf(i).ViewDirection())];
+            return Math.Tan(Math.Acos(Math.Min(views.Select(view => Math.Abs(view.Dot(axis))).Median(), 1 - 1e-9)));
+        }
+    }
+}

@@ -1,0 +1,212 @@
+using FusionBridge.Diagnostics;
+using FusionBridge.Microscopy;
+using FusionBridge.Numerics;
+using MathNet.Numerics.Statistics;
+
+namespace FusionBridge.Alignment;
+
+/// <summary>
+/// Rounds of expectation and maximisation on images in memory: make the references, align to them, find the junk, and
+/// move all tilts together to the depth that the images ask for. Single images hardly move that way by themselves.
+/// </summary>
+internal sealed class SampleAlignment
+{
+    private readonly ParticleSet _sample;
+    private readonly AlignmentTask _task;
+    private readonly MapGrid _grid;
+    private readonly Workers _workers;
+    private readonly int[] _usable;
+
+    // The centre of each image's prior: its given pose at the present depth, or where a wider search has put it.
+    private readonly Pose[] _anchors;
+    private int _lastRing;
+
+    public SampleAlignment(ParticleSet sample, AlignmentTask task, MapGrid grid, int lastRing, Workers workers)
+    {
+        (_sample, _task, _grid, _lastRing, _workers) = (sample, task, grid, lastRing, workers);
+        Images = Array.ConvertAll(sample.Particles.ToArray(), p => new AlignedImage(p.Pose, 1, ImageVerdict.Unusable));
+        _anchors = Array.ConvertAll(Images, aligned => aligned.Pose);
+        var image = new ImageComparison(sample.Images!, RingLayout.ForEach(sample.Optics, grid, lastRing));
+        _usable = [.. Enumerable.Range(0, sample.Count).Where(i => image.Load(ParticleAt(i)))];
+
+        // Junk is most of what the rarest views hold. They stay out until there is a reference to judge them by.
+        var views = ViewDensity.Of(sample, task.Symmetry, workers);
+        double least = task.Settings.FirstRoundRarity * views.Median;
+        foreach (int i in _usable)
+        {
+            bool isCommon = views.At(Images[i].Pose.ViewDirection()) > least;
+            Images[i] = Images[i] with { Verdict = isCommon ? ImageVerdict.Particle : ImageVerdict.Junk };
+        }
+    }
+
+    public AlignedImage[] Images { get; }
+
+    /// <summary>From the given poses to the frame of the present references.</summary>
+    public Distortion Distortion { get; private set; } = Distortion.None;
+
+    /// <summary>Null where the views have no one axis.</summary>
+    public (Vector3D Axis, DepthFit Fit)? Depth { get; private set; }
+
+    public int Rounds { get; private set; }
+
+    /// <summary>Null if neither half set's map predicts the other's images.</summary>
+    public AlignmentModel? Run(Action<double> progress)
+    {
+        for (Rounds = 1; MakeReferences() is { } references; Rounds++)
+        {
+            (AlignmentModel model, PosePosterior[] posteriors) = Align(references);
+            double turn = Accept(posteriors, model.Junk, out bool sameJunk);
+            FitDepth(posteriors);
+            bool needsDepth = NeedsDepthStep(model);
+            bool settled = turn < _task.Settings.SettledTurn * Math.Sqrt(model.OwnTiltVariance) && sameJunk;
+            if (Rounds == _task.Settings.MostRounds || (settled && !needsDepth))
+            {
+                return model;
+            }
+
+            if (needsDepth)
+            {
+                StepDepth();
+            }
+
+            progress((double)Rounds / _task.Settings.MostRounds);
+        }
+
+        return null;
+    }
+
+    private ref readonly Particle ParticleAt(int i) => ref _sample.Particles.Span[i];
+
+    private ParticleSet Kept() => _sample with
+    {
+        Particles = _usable.Where(i => Images[i].IsKept).Select(i => Images[i].AppliedTo(ParticleAt(i))).ToArray(),
+    };
+
+    /// <summary>The rings never grow: later rounds would find what the alignment itself has put there.</summary>
+    private HalfReferences? MakeReferences()
+    {
+        HalfReferences? references = HalfReferences.Of(Kept(), _task, _grid, _lastRing, _workers);
+        _lastRing = references?.Rings.LastRing ?? 0;
+        return _lastRing >= _task.Settings.LeastRings ? references : null;
+    }
+
+    private (AlignmentModel Model, PosePosterior[] Posteriors) Align(HalfReferences references)
+    {
+        ImageFit[] fits = Linearise(references, n => Images[_usable[n]].Pose);
+        ImageFit[] kept = [.. fits.Where((_, n) => Images[_usable[n]].IsKept)];
+        ImageSolution[] alone = Array.ConvertAll(kept, fit => PosePrior.Flat.Solve(fit, noiseFactor: 1));
+
+        // The median of χ² with two degrees of freedom is ln 4.
+        double noiseFactor = alone.Select(solution => solution.Shear.ChiSquare).Median() / Math.Log(4);
+        var model = new AlignmentModel(
+            references,
+            noiseFactor,
+            noiseFactor * alone.Select(solution => solution.TiltVariance).Median(),
+            GivenPoseErrors.Fit(kept, noiseFactor * _task.Settings.NoiseMargin, _workers),
+            Junk: default);
+
+        PosePosterior[] posteriors = Posteriors(fits);
+        if (model.GivenPosesArePoor)
+        {
+            PosePosterior[] first = posteriors;
+            posteriors = Posteriors(Linearise(references, n => first[n].Pose));
+        }
+
+        model = model with { Junk = JunkModel.Fit(Array.ConvertAll(posteriors, p => p.Match)) };
+        if (model.GivenPosesArePoor && Rounds <= _task.Settings.WideSearchRounds)
+        {
+            SearchFavouredViews(model, posteriors);
+        }
+
+        return (model, posteriors);
+
+        PosePosterior[] Posteriors(ImageFit[] of)
+        {
+            var found = new PosePosterior[of.Length];
+            _workers.For(of.Length, n => found[n] = model.Posterior(of[n], ParticleAt(_usable[n])));
+            return found;
+        }
+    }
+
+    private ImageFit[] Linearise(HalfReferences references, Func<int, Pose> poseOf)
+    {
+        var fits = new ImageFit[_usable.Length];
+        ForEachImage((n, image, particle) =>
+            fits[n] = references.Linearise(image, particle, poseOf(n), _anchors[_usable[n]]));
+        return fits;
+    }
+
+    private void SearchFavouredViews(AlignmentModel model, PosePosterior[] posteriors) =>
+        ForEachImage((n, image, particle) =>
+        {
+            if (FavouredViewSearch.Find(model, image, particle, posteriors[n].Pose) is { } far)
+            {
+                (_anchors[_usable[n]], posteriors[n]) = (far, model.Converge(image, particle, far));
+            }
+        });
+
+    /// <summary>The action gets a place in <see cref="_usable"/>, and the image loaded.</summary>
+    private void ForEachImage(Action<int, ImageComparison, Particle> action)
+    {
+        Lazy<RingLayout>[] layouts = RingLayout.ForEach(_sample.Optics, _grid, _lastRing);
+        _workers.For(_usable.Length, () => new ImageComparison(_sample.Images!, layouts), (n, image) =>
+        {
+            image.Load(ParticleAt(_usable[n]));
+            action(n, image, ParticleAt(_usable[n]));
+        });
+    }
+
+    /// <returns>The median turn, in radians.</returns>
+    private double Accept(PosePosterior[] posteriors, JunkModel junk, out bool sameJunk)
+    {
+        const double MostChanged = 0.005;
+        double[] turns = new double[posteriors.Length];
+        int changed = 0;
+        foreach ((int n, int i) in _usable.Index())
+        {
+            var image = AlignedImage.Of(posteriors[n], junk);
+            turns[n] = Images[i].Pose.TurnTo(image.Pose).Length;
+            changed += image.Verdict == Images[i].Verdict ? 0 : 1;
+            Images[i] = image;
+        }
+
+        sameJunk = changed <= MostChanged * posteriors.Length;
+        return turns.Median();
+    }
+
+    private void FitDepth(PosePosterior[] posteriors)
+    {
+        (Vector3D axis, double spread) = FavouredView.Of(ViewSet.Of(Kept().Particles, _task.Symmetry));
+        PosePosterior[] kept = [.. posteriors.Where((_, n) => Images[_usable[n]].IsKept)];
+        Depth = spread < _task.Settings.MostViewSpread
+            ? (axis, DepthFit.Of(kept, axis, fitsShear: _task.Symmetry.Order == 1))
+            : null;
+    }
+
+    /// <summary>Once the given depth has lost its authority, it follows the images to within half an error.</summary>
+    private bool NeedsDepthStep(AlignmentModel model)
+    {
+        if (Depth is not (_, var (logFactor, error, _)))
+        {
+            return false;
+        }
+
+        AlignmentSettings settings = _task.Settings;
+        return Math.Abs(logFactor) > (model.GivenPosesArePoor || Distortion != Distortion.None
+            ? error / 2
+            : settings.DepthSignificance * double.Hypot(error, settings.DepthSystematicError));
+    }
+
+    private void StepDepth()
+    {
+        (Vector3D axis, DepthFit fit) = Depth!.Value;
+        double longest = _task.Settings.LongestDepthStep;
+        var step = Distortion.Along(axis, Math.Exp(Math.Clamp(fit.LogFactor, -longest, longest)), fit.Shear);
+        Distortion = Distortion.Then(step);
+        foreach (int i in _usable)
+        {
+            Images[i] = Images[i] with { Pose = step.Apply(Images[i].Pose) };
+            _anchors[i] = step.Apply(_anchors[i]);
+        }
+    }
+}
