@@ -11,7 +11,7 @@ packages=(
     python3-build python3-freesas python3-gemmi python3-grpcio python3-h5py python3-ipython python3-mrcfile
     python3-numpy python3-pandas python3-pil python3-pip python3-protobuf python3-pytest python3-pytest-timeout
     python3-scipy python3-setuptools python3-tqdm python3-venv python3-wheel
-    binutils systemd twine util-linux
+    binutils systemd twine util-linux python3-onnx python3-torch
 )
 
 install_packages() {

@@ -55,6 +55,10 @@ class FuseResult(_Reported):
     half_maps: tuple[Map, Map]
     #: In Å.
     pixel_size: float
+    #: The best map, filtered and sharpened for model building. None with the harmonic method.
+    sharpened: Map | None = None
+    #: The expected RMS error of ``sharpened`` at each voxel, in its units.
+    confidence: Map | None = None
     _stars: dict[str, str] = field(default_factory=dict, kw_only=True)
 
     @cached_property
@@ -178,7 +182,8 @@ def build(
         halves = parts["plain_half1_unfil.mrc"], parts["plain_half2_unfil.mrc"]
         maps = parts.get("fused.mrc"), parts["em_only.mrc"], parts["plain.mrc"], halves
         stars = {name: text for name, text in parts.items() if name.endswith(".star")}
-        return FuseResult(*reports, *maps, pixel_size, _stars=stars)
+        finished = parts.get("sharpened.mrc"), parts.get("confidence.mrc")
+        return FuseResult(*reports, *maps, pixel_size, *finished, _stars=stars)
     if task == "reconstruct":
         return Reconstruction(parts["map.mrc"], pixel_size, texts)
     if task == "slice_shells":

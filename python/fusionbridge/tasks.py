@@ -34,6 +34,7 @@ def fuse(
     half_maps: tuple[Path, Path] | tuple[ArrayLike, ArrayLike] | None = None,
     keep_poses: bool = False,
     validate: bool = False,
+    no_learned: bool = False,
     force: bool = False,
     overwrite: bool = False,
     class_number: int | None = None,
@@ -60,6 +61,7 @@ def fuse(
     :param half_maps: A refinement's unfiltered half maps, as two files or two cubes. With them no image is read.
     :param keep_poses: Takes the poses as given, and leaves no junk out.
     :param validate: Also solves without the most tilted particles, and scores each map on their images.
+    :param no_learned: Leaves out the network that adds fine detail in the gap.
     :param force: Fuses even a curve that does not fit.
     :param class_number: Keeps only the particles of this class, counted from 1.
     :param image_root: The first folder in which image paths are looked up.

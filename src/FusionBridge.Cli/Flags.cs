@@ -19,6 +19,7 @@ internal static class Flags
         new("--force", nameof(FuseOptions.Force), "Fuse even a curve that does not fit the particles."),
         new("--keep-poses", nameof(FuseOptions.KeepPoses), "Take the poses as given, and leave no junk out."),
         new("--validate", nameof(FuseOptions.Validate), "Also solve without the most tilted images, and test on them."),
+        new("--no-learned", nameof(FuseOptions.NoLearned), "Leave out the network that adds fine detail in the gap."),
         new("--half-maps H1 H2", nameof(FuseOptions.HalfMaps), "Read these, or the job's own, and no image."),
         new("--subset 1|2", nameof(ReconstructOptions.Subset), "Use only this half set."),
         new("--seeds N", nameof(PaperOptions.Seeds), "Repeat whatever is random with the seeds 1 to N."),

@@ -25,6 +25,7 @@ internal static class Fields
         new("force", nameof(FuseOptions.Force)),
         new("keep_poses", nameof(FuseOptions.KeepPoses)),
         new("validate", nameof(FuseOptions.Validate)),
+        new("no_learned", nameof(FuseOptions.NoLearned)),
         new("half_maps", nameof(FuseOptions.HalfMaps), HalfMaps),
         new("subset", nameof(ReconstructOptions.Subset)),
         new("sym", nameof(RunOptions.Symmetry)),

@@ -33,6 +33,11 @@ def assert_is_the_expected_map(folder):
     assert_allclose(mrcfile.read(folder / "fused.mrc"), expected, atol=1e-4 * expected.max())
 
 
+def assert_has_onnx_runtime_but_not_for_phones(names):
+    assert any(Path(name).name.startswith(("libonnxruntime.", "onnxruntime.dll")) for name in names)
+    assert not any(name.endswith((".aar", ".xcframework.zip")) for name in names)
+
+
 @pytest.fixture(scope="module")
 def checkout(tmp_path_factory):
     """A git repository of the working tree as it is, with nothing built."""
@@ -69,6 +74,7 @@ def test_the_wheel(checkout, tmp_path):
     names = zipfile.ZipFile(wheel).namelist()
     assert wanted <= set(names) and "-py3-none-" in wheel.name
     assert any("/licenses/pythonnet/" in name for name in names)
+    assert_has_onnx_runtime_but_not_for_phones(names)
     install_and_run(wheel, tmp_path)
 
 
@@ -86,6 +92,7 @@ def feed(checkout, tmp_path_factory):
 
 
 def test_the_dotnet_tool(feed, tmp_path):
+    assert_has_onnx_runtime_but_not_for_phones(zipfile.ZipFile(next(feed.glob("FusionBridge.Tool.*"))).namelist())
     build("dotnet", "tool", "install", "FusionBridge.Tool", "--tool-path", tmp_path, "--source", feed, cwd=tmp_path)
     build(tmp_path / "fusionbridge", "fuse", STAR, "--saxs", "curve.dat", "--out", tmp_path / "out")
     assert_is_the_expected_map(tmp_path / "out")

@@ -25,6 +25,7 @@ def assert_maps_equal(result, folder):
     maps = {
         "fused": result.fused, "em_only": result.em_only, "plain": result.plain,
         "plain_half1_unfil": result.half_maps[0], "plain_half2_unfil": result.half_maps[1],
+        "sharpened": result.sharpened, "confidence": result.confidence,
     }
     made = {name: data for name, data in maps.items() if data is not None}
     assert made.keys() == {path.stem for path in Path(folder).glob("*.mrc")}

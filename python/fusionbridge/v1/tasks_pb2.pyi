@@ -81,7 +81,7 @@ class Failure(_message.Message):
     def __init__(self, kind: _Optional[_Union[Failure.Kind, str]] = ..., message: _Optional[str] = ...) -> None: ...
 
 class Fuse(_message.Message):
-    __slots__ = ["diameter", "force", "half_map_voxels", "half_maps", "keep_poses", "mask", "mask_voxels", "method", "out", "overwrite", "particles", "saxs", "validate"]
+    __slots__ = ["diameter", "force", "half_map_voxels", "half_maps", "keep_poses", "mask", "mask_voxels", "method", "no_learned", "out", "overwrite", "particles", "saxs", "validate"]
     class Method(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     DIAMETER_FIELD_NUMBER: _ClassVar[int]
@@ -95,6 +95,7 @@ class Fuse(_message.Message):
     METHOD_FIELD_NUMBER: _ClassVar[int]
     METHOD_HARMONIC: Fuse.Method
     METHOD_UNSPECIFIED: Fuse.Method
+    NO_LEARNED_FIELD_NUMBER: _ClassVar[int]
     OUT_FIELD_NUMBER: _ClassVar[int]
     OVERWRITE_FIELD_NUMBER: _ClassVar[int]
     PARTICLES_FIELD_NUMBER: _ClassVar[int]
@@ -108,12 +109,13 @@ class Fuse(_message.Message):
     mask: str
     mask_voxels: Array
     method: Fuse.Method
+    no_learned: bool
     out: str
     overwrite: bool
     particles: Particles
     saxs: Curve
     validate: bool
-    def __init__(self, particles: _Optional[_Union[Particles, _Mapping]] = ..., saxs: _Optional[_Union[Curve, _Mapping]] = ..., out: _Optional[str] = ..., overwrite: bool = ..., method: _Optional[_Union[Fuse.Method, str]] = ..., mask: _Optional[str] = ..., diameter: _Optional[float] = ..., half_maps: _Optional[_Iterable[str]] = ..., mask_voxels: _Optional[_Union[Array, _Mapping]] = ..., half_map_voxels: _Optional[_Iterable[_Union[Array, _Mapping]]] = ..., validate: bool = ..., force: bool = ..., keep_poses: bool = ...) -> None: ...
+    def __init__(self, particles: _Optional[_Union[Particles, _Mapping]] = ..., saxs: _Optional[_Union[Curve, _Mapping]] = ..., out: _Optional[str] = ..., overwrite: bool = ..., method: _Optional[_Union[Fuse.Method, str]] = ..., mask: _Optional[str] = ..., diameter: _Optional[float] = ..., half_maps: _Optional[_Iterable[str]] = ..., mask_voxels: _Optional[_Union[Array, _Mapping]] = ..., half_map_voxels: _Optional[_Iterable[_Union[Array, _Mapping]]] = ..., validate: bool = ..., force: bool = ..., keep_poses: bool = ..., no_learned: bool = ...) -> None: ...
 
 class FuseShell(_message.Message):
     __slots__ = ["at", "coefficient_size", "degree", "directions", "intensity", "rank_tolerance", "selector", "values", "weights"]

@@ -29,6 +29,8 @@ internal static class FuseTask
             Product.Map("plain_half2_unfil.mrc", result.PlainHalf2),
             Star(ParticleStars.RefinedName, result.RefinedParticles),
             Star(ParticleStars.RejectedName, result.RejectedParticles),
+            result.Sharpened is null ? null : Product.Map("sharpened.mrc", result.Sharpened),
+            result.Confidence is null ? null : Product.Map("confidence.mrc", result.Confidence),
         ];
         return new(
             [.. files.OfType<Product>(), .. Product.Reports(result.Summary, result.ReportHtml, result.ReportJson)],

@@ -1,5 +1,7 @@
 using FusionBridge.Alignment;
+using FusionBridge.Diagnostics;
 using FusionBridge.Fusion.Constrained;
+using FusionBridge.Fusion.Finishing;
 using FusionBridge.Fusion.Harmonic;
 using FusionBridge.Numerics;
 
@@ -18,6 +20,13 @@ internal sealed record FusionOutcome(ParticleExtent Extent, DensityMap EmOnly, T
     public ConstrainedSummary? Constrained { get; init; }
 
     public HarmonicSummary? Harmonic { get; init; }
+
+    /// <summary>How much of the negative density that the solver clips was given back.</summary>
+    public double RestoredShare { get; init; }
+
+    public LearnedSummary? Learned { get; init; }
+
+    public SharpenedMap? Sharpened { get; init; }
 }
 
 /// <param name="PixelSizesAngstrom">Of the solver's grids, from the first to the last.</param>

@@ -50,6 +50,10 @@ internal sealed class FusionPipeline(FusionRequest request, RunContext context)
 
     private FusionOutcome SolveWithCurve(ConstrainedFusion solver, ImageData images, FusionOutcome outcome)
     {
+        // Each map is completed against the sums from which it was solved, and the curve may change those.
+        var completion = new Completion(images.Sums, outcome.Extent, request, context);
+        CompletedMap emOnly = completion.Of(outcome.EmOnly, "Adding detail without the curve");
+        CompletedMap? fused = null;
         if (outcome.Curve is { Admitted: true, Curve: var curve })
         {
             RepairedPoses? poses = PoseStage.JudgeDepth(outcome, context);
@@ -58,15 +62,25 @@ internal sealed class FusionPipeline(FusionRequest request, RunContext context)
                 images.SumAgain(poses!.Kept(), "Reading at the curve's depth");
                 var extent = ParticleExtent.Of(images.Sums, request.Support, context.Workers);
                 solver = new ConstrainedFusion(images.Sums, extent, context.Workers);
+                completion = new Completion(images.Sums, extent, request, context);
             }
 
             outcome = outcome with { Poses = poses };
-            outcome = outcome with { Fused = ToMap(solver.Solve(curve, context.Stage("Solving with the curve"))) };
+            DensityMap solved = ToMap(solver.Solve(curve, context.Stage("Solving with the curve")));
+            fused = completion.Of(solved, "Adding detail with the curve");
             context.Notices.Inform(solver.CurveWeight!.InWords);
         }
 
         var summary = new ConstrainedSummary([.. solver.PixelSizesAngstrom], solver.Convergence!, solver.CurveWeight);
-        return outcome with { Constrained = summary };
+        return outcome with
+        {
+            EmOnly = emOnly.Map,
+            Fused = fused?.Map,
+            Constrained = summary,
+            RestoredShare = completion.RestoredShare,
+            Learned = (fused ?? emOnly).Learned.Summary,
+            Sharpened = request.Sharpens ? completion.Sharpen(fused ?? emOnly) : null,
+        };
     }
 
     /// <summary>

@@ -25,4 +25,10 @@ internal sealed record FusionRequest(MapGrid OutputGrid)
 
     /// <summary>The paper's method, in place of the constrained one.</summary>
     public bool FitsHarmonics { get; init; }
+
+    /// <summary>Lets the network add detail. A reference that guides a refinement must have none of it.</summary>
+    public bool UsesLearnedPrior { get; init; }
+
+    /// <summary>Also makes the sharpened map and its expected error.</summary>
+    public bool Sharpens { get; init; }
 }

@@ -40,6 +40,8 @@ internal sealed record FuseReport(string Json, string Html, string Summary)
             coverage,
             resolution,
             inputs.Validation,
+            inputs.Learned,
+            inputs.Sharpening,
             FreeForm.Finite(inputs.Inputs),
             FreeForm.Finite(inputs.Settings),
             FreeForm.Finite(inputs.Solver),

@@ -18,6 +18,8 @@ internal sealed record ReportDocument(
     Coverage Coverage,
     HalfMapResolution Resolution,
     Validation? Validation,
+    LearnedSummary? Learned,
+    SharpeningSummary? Sharpening,
     JsonObject Inputs,
     JsonObject Settings,
     JsonObject Solver,

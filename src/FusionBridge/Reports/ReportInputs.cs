@@ -39,6 +39,15 @@ internal sealed record ReportInputs
     /// <summary>Null without a curve, or with one that was refused.</summary>
     public DensityMap? Fused { get; init; }
 
+    /// <summary>Null with the harmonic method, as are the next three.</summary>
+    public DensityMap? Sharpened { get; init; }
+
+    public DensityMap? Confidence { get; init; }
+
+    public SharpeningSummary? Sharpening { get; init; }
+
+    public LearnedSummary? Learned { get; init; }
+
     public SettledCurve? Curve { get; init; }
 
     /// <summary>Needed with a curve.</summary>

@@ -21,6 +21,7 @@ internal static class ReportPage
             {DirectionsPanel.Write(report.Coverage, report.Resolution)}
             {(report.Saxs is { } saxs ? CurvePanel.Write(saxs) : null)}
             {ResolutionPanel.Write(report.Resolution, particles.HalvesAreIndependent)}
+            {(report.Learned is { } learned ? DetailPanel.Write(learned, report.Sharpening) : null)}
             {(report.Validation is { } validation ? ValidationPanel.Write(validation) : null)}
             {Run(report)}
             """));

@@ -22,6 +22,11 @@ internal static class VerdictWriter
         (Finding bias, Finding curve, Finding change, Finding inferred) = report.Verdict!;
         string views = $"{bias.Headline} (SCF* {report.Coverage.ScfStar:F2})";
         List<string> lines = [views, report.Poses.InWords(), curve.Headline, change.Headline, inferred.Headline];
+        if (report.Learned is { SkippedBecause: null } learned)
+        {
+            lines.Add(learned.InWords());
+        }
+
         if (report.Validation is { } test)
         {
             string fused = test.Fused is null ? "" : $", fused {Number(test.Fused.Mean, "F3")}";

@@ -49,7 +49,8 @@ public sealed partial class CommandLineTests : IDisposable
             _folder.Path, "reconstruct", "particles.star", "--subset", "2", "--out", "second.mrc").Succeeded();
 
         Assert.Equal(
-            "em_only.mrc fused.mrc plain.mrc plain_half1_unfil.mrc plain_half2_unfil.mrc report.html report.json",
+            "confidence.mrc em_only.mrc fused.mrc plain.mrc plain_half1_unfil.mrc plain_half2_unfil.mrc report.html "
+                + "report.json sharpened.mrc",
             string.Join(' ', Files("out")));
         Shell.Run(
             python,

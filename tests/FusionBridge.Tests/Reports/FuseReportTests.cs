@@ -86,7 +86,7 @@ public sealed class FuseReportTests(FuseReportTests.Project project) : IClassFix
 
         JsonNode seen =
             JsonNode.Parse(System.Net.WebUtility.HtmlDecode(Regex.Match(dom, "RESULT(.*)END").Groups[1].Value))!;
-        Assert.Equal("verdict,maps,directions,curve,resolution,validation,run", (string)seen["sections"]!);
+        Assert.Equal("verdict,maps,poses,directions,curve,resolution,detail,validation,run", (string)seen["sections"]!);
         Assert.Equal(
             (27, 27, 7, 0),
             ((int)seen["images"]!, (int)seen["pictures"]!, (int)seen["charts"]!, (int)seen["outside"]!));
@@ -115,7 +115,8 @@ public sealed class FuseReportTests(FuseReportTests.Project project) : IClassFix
         Assert.Equal(3, refused.ExitCode);
         Assert.Contains("larger oligomer", refused.Error);
         Assert.Equal(
-            "em_only.mrc plain.mrc plain_half1_unfil.mrc plain_half2_unfil.mrc report.html report.json".Split(' '),
+            ("confidence.mrc em_only.mrc plain.mrc plain_half1_unfil.mrc plain_half2_unfil.mrc refined_particles.star "
+                + "rejected_particles.star report.html report.json sharpened.mrc").Split(' '),
             Directory.GetFiles(project.Folder["wrong"]).Select(Path.GetFileName).Order(StringComparer.Ordinal));
     }
 

@@ -13,12 +13,15 @@ internal sealed record ShellStatistics(double[] Noise, double[] Signal, double[]
     /// <summary>
     /// The mean sum of the squares of a sample's eight shares, by which spreading averages its noise.
     /// </summary>
-    private const double SpreadVariance = 8.0 / 27;
+    public const double SpreadVariance = 8.0 / 27;
 
     /// <summary>
     /// Signal that does not show counts as this share of a voxel's noise, so that ratios stay finite.
     /// </summary>
     private const double LeastSignalToNoise = 0.02;
+
+    /// <summary>The signal as the halves show it, with no floor: where there is none it scatters about 0.</summary>
+    public double[] SharedPower { get; private init; } = Signal;
 
     /// <summary>Call it before symmetry is applied: resampling would smooth the noise that it measures.</summary>
     /// <param name="symmetryOrder">The factor by which symmetry is going to raise the weights.</param>
@@ -35,7 +38,10 @@ internal sealed record ShellStatistics(double[] Noise, double[] Signal, double[]
         var planes = new Totals[2 * radius + 1][];
         workers.For(planes.Length, y => planes[y] = SumPlane(first, second, y - radius, shellOf, shells));
 
-        var result = new ShellStatistics(new double[shells], new double[shells], new double[shells]);
+        var result = new ShellStatistics(new double[shells], new double[shells], new double[shells])
+        {
+            SharedPower = new double[shells],
+        };
         for (int shell = 0; shell < shells; shell++)
         {
             int s = Math.Max(shell, 1);
@@ -51,6 +57,7 @@ internal sealed record ShellStatistics(double[] Noise, double[] Signal, double[]
             result.Noise[shell] = known ? noise : double.PositiveInfinity;
             result.Signal[shell] = known ? Math.Max(signal, LeastSignalToNoise * noise / weight) : 0;
             result.MeanWeight[shell] = weight;
+            result.SharedPower[shell] = known ? signal : 0;
         }
 
         return result;

@@ -17,6 +17,8 @@ internal sealed class FuseFolder(string directory)
         ("plain_half2_unfil.mrc", found => found.PlainHalf2),
         ("em_only.mrc", found => found.EmOnly),
         ("fused.mrc", found => found.Fused),
+        ("sharpened.mrc", found => found.Sharpened),
+        ("confidence.mrc", found => found.Confidence),
     ];
 
     /// <summary>report.json comes last and goes first, so that a folder which has it is complete.</summary>

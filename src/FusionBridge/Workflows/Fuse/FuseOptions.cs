@@ -41,6 +41,9 @@ public sealed record FuseOptions : RunOptions
 
     /// <summary>Arrays that stand in for the mask or the half maps of these names.</summary>
     internal IReadOnlyDictionary<string, MapInMemory>? MapsInMemory { get; init; }
+
+    /// <summary>Leaves out the network that adds fine detail in the gap.</summary>
+    public bool NoLearned { get; init; }
 }
 
 public enum FusionMethod

@@ -32,6 +32,10 @@ internal static class FuseReporting
             HalvesAreIndependent = run.Loaded.HasGivenHalfSets,
             EmOnly = outcome.EmOnly,
             Fused = outcome.Fused,
+            Sharpened = outcome.Sharpened?.Map,
+            Confidence = outcome.Sharpened?.Error,
+            Sharpening = outcome.Sharpened?.Summary,
+            Learned = outcome.Learned,
             Curve = outcome.Curve?.Curve,
             Compatibility = outcome.Curve?.Compatibility,
             MeasuredShares = MeasuredShares.Of(solved.Sums, solved.Statistics, run.Workers),
@@ -51,6 +55,8 @@ internal static class FuseReporting
         {
             Fused = inputs.Fused,
             EmOnly = inputs.EmOnly,
+            Sharpened = inputs.Sharpened,
+            Confidence = inputs.Confidence,
             Plain = inputs.Plain,
             PlainHalf1 = inputs.PlainHalf1,
             PlainHalf2 = inputs.PlainHalf2,
@@ -84,6 +90,7 @@ internal static class FuseReporting
             figures["first_pixel_size_angstrom"] = pixelSizes[0];
             figures["iterations"] = convergence.Iterations;
             figures["last_relative_change"] = convergence.LastChange;
+            figures["negative_density_restored"] = outcome.RestoredShare;
         }
 
         if (outcome.Constrained?.Curve is { } weight)
@@ -120,5 +127,6 @@ internal static class FuseReporting
         ["keep_poses"] = options.KeepPoses,
         ["force"] = options.Force,
         ["validate"] = options.Validate,
+        ["no_learned"] = options.NoLearned,
     };
 }

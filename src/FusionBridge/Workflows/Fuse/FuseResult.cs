@@ -15,6 +15,12 @@ public sealed record FuseResult
     /// <summary>The same method without the curve.</summary>
     public required DensityMap EmOnly { get; init; }
 
+    /// <summary>The best map, filtered and sharpened for model building. Null with the harmonic method.</summary>
+    public DensityMap? Sharpened { get; init; }
+
+    /// <summary>The expected RMS error of <see cref="Sharpened"/> at each voxel, in its units.</summary>
+    public DensityMap? Confidence { get; init; }
+
     /// <summary>What relion_reconstruct gives.</summary>
     public required DensityMap Plain { get; init; }
 

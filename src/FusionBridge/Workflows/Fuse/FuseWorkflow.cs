@@ -1,6 +1,7 @@
 using FusionBridge.Alignment;
 using FusionBridge.Fusion;
 using FusionBridge.Fusion.Constrained;
+using FusionBridge.Fusion.Learned;
 using FusionBridge.Reports;
 using FusionBridge.Scattering;
 
@@ -19,7 +20,7 @@ public static class FuseWorkflow
         OutputGuard.RequireFree(folder?.Paths ?? [], options.Overwrite);
         RawCurve? raw = CurveInput.Read(options.CurvePath, options.CurveNumber, options.Curve, options.Scope, notices);
         using var run = new ParticleRun(options, withImages: options.HalfMaps is null, notices, progress, cancellation);
-        run.RequireMemory(size => Estimate(run, size));
+        run.RequireMemory(size => Estimate(options, run, size));
         Support? given = FuseInputs.GivenSupport(options, run);
         if (folder is not null)
         {
@@ -36,6 +37,8 @@ public static class FuseWorkflow
             Views = run.Views,
             Force = options.Force,
             FitsHarmonics = options.Method == FusionMethod.Harmonic,
+            UsesLearnedPrior = !options.NoLearned,
+            Sharpens = true,
         };
         (ReportInputs found, RepairedPoses? poses) = Fuse(options, request, halfMaps, run);
         if (options.Validate)
@@ -53,11 +56,15 @@ public static class FuseWorkflow
     {
         using var run =
             new ParticleRun(options, withImages: options.HalfMaps is null, new NoticeLog(), null, cancellation);
-        return Estimate(run, run.Grid.Size);
+        return Estimate(options, run, run.Grid.Size);
     }
 
-    private static WorkEstimate Estimate(ParticleRun run, int size) =>
-        WorkEstimate.ForFusion(run.Set.BoxSize, size, run.Set.Count, run.Symmetry.Order > 1);
+    private static WorkEstimate Estimate(FuseOptions options, ParticleRun run, int size) => WorkEstimate.ForFusion(
+        run.Set.BoxSize,
+        size,
+        run.Set.Count,
+        run.Symmetry.Order > 1,
+        options.NoLearned ? 0 : LearnedStage.MemoryBytes(run.Grid.Resized(size)));
 
     private static (ReportInputs Found, RepairedPoses? Poses) Fuse(
         FuseOptions options, FusionRequest request, HalfMapInput? maps, ParticleRun run)

@@ -1,0 +1,72 @@
+using System.Numerics.Tensors;
+using FusionBridge.Diagnostics;
+using FusionBridge.Numerics;
+
+namespace FusionBridge.Fusion.Finishing;
+
+/// <summary>
+/// The RMS error of a sharpened map at each voxel. Fourier space tells how much there is in all: noise where the images
+/// measure, and the signal that was not recovered where they do not. Real space tells where it lies.
+/// </summary>
+internal static class ExpectedError
+{
+    /// <summary>
+    /// The share of the gap's signal that the solver misses: it rises to the first figure, and is half that at the
+    /// resolution of the second. Chosen on cases from the validation structures of training/.
+    /// </summary>
+    private const double MostMissed = 0.9, HalfMissedAngstrom = 12;
+
+    /// <summary>
+    /// The priors cost every shell a relative error: the first figure, and in quadrature the second times the share of
+    /// directions that are missing. By design: the errors to 20 Å of docs/method.md.
+    /// </summary>
+    private const double LeastError = 0.05, ErrorPerMissingShare = 0.3;
+
+    /// <summary>
+    /// The variance follows the network's, or else the local power of the map's detail, to these exponents. Less than 1
+    /// allows for their own errors. Chosen on cases from the validation structures of training/.
+    /// </summary>
+    private const float NetworkExponent = 0.85f, DetailExponent = 0.7f;
+
+    /// <param name="variance">The network's, up to a factor; null if it changed nothing.</param>
+    public static Volume Of(
+        Volume sharpened,
+        double[] filter,
+        DirectionalSignal signal,
+        IReadOnlyList<LearnedBand> bands,
+        Volume? variance,
+        Workers workers)
+    {
+        Volume error = variance?.Clone() ?? DetailPower(sharpened, signal, workers);
+        TensorPrimitives.Pow(error.Data, variance is null ? DetailExponent : NetworkExponent, error.Data);
+        double perUnit = TotalSquared(filter, signal, bands) / error.Data.Sum(value => (double)value);
+        TensorPrimitives.Multiply(error.Data, (float)perUnit, error.Data);
+        TensorPrimitives.Sqrt<float>(error.Data, error.Data);
+        return error;
+    }
+
+    /// <summary>The sum over all voxels, by Parseval's theorem. A map's transform is D / W times the box².</summary>
+    private static double TotalSquared(double[] filter, DirectionalSignal signal, IReadOnlyList<LearnedBand> bands)
+    {
+        double floor = Math.Pow(double.Hypot(LeastError, ErrorPerMissingShare * signal.MissingShare), 2);
+        return signal.Grid.Size * Enumerable.Range(1, filter.Length - 1).Sum(shell =>
+        {
+            double d = signal.Grid.WidthAngstrom / shell;
+            LearnedBand? band = bands.FirstOrDefault(band => band.FromAngstrom >= d && d > band.ToAngstrom);
+            double missed = (band?.RemainingError ?? 1) * MostMissed / (1 + Math.Pow(d / HalfMissedAngstrom, 3));
+            double share = floor + signal.MeasuredShares(shell).Average(m => m * (1 - m) + (1 - m) * (1 - m) * missed);
+            return 4 * Math.PI * Math.Pow(shell * filter[shell], 2) * signal.Power[shell] * share;
+        });
+    }
+
+    /// <summary>Up to a factor. Detail is what a blur as wide as the resolution removes.</summary>
+    private static Volume DetailPower(Volume sharpened, DirectionalSignal signal, Workers workers)
+    {
+        double sigma = signal.ResolutionAngstrom / signal.Grid.PixelSizeAngstrom;
+        float[] detail = GaussianBlur.Of(sharpened, sigma, workers).Data;
+        TensorPrimitives.Subtract(sharpened.Data, detail, detail);
+        TensorPrimitives.Divide(detail, TensorPrimitives.MaxMagnitude<float>(detail), detail);
+        TensorPrimitives.Multiply<float>(detail, detail, detail);
+        return GaussianBlur.Of(new Volume(sharpened.Size, detail), sigma, workers);
+    }
+}

@@ -1,0 +1,30 @@
+using System.Numerics.Tensors;
+using FusionBridge.Diagnostics;
+using FusionBridge.Fusion.Learned;
+using FusionBridge.Numerics;
+
+namespace FusionBridge.Fusion.Finishing;
+
+/// <summary>The best map as a model builder wants it, and its expected RMS error at each voxel.</summary>
+internal sealed record SharpenedMap(DensityMap Map, DensityMap Error, SharpeningSummary Summary)
+{
+    /// <param name="outputGrid">As wide as the sums' grid, and at least as fine.</param>
+    public static SharpenedMap Of(LearnedMap best, DirectionalSignal signal, MapGrid outputGrid, Workers workers)
+    {
+        var sharpening = Sharpening.Of(signal);
+        double[] filter = sharpening.Filter;
+        var spectrum = Spectrum.Of(best.Map, workers);
+        Volume map = new FourierVoxels(signal.Grid, Array.FindLastIndex(filter, factor => factor > 0) + 1, workers)
+            .Volume(voxel => filter[voxel.Shell] * voxel.In(spectrum));
+        Volume error = ExpectedError.Of(map, filter, signal, best.Summary.Bands, best.Variance, workers);
+        double relative = TensorPrimitives.Norm<float>(error.Data) / TensorPrimitives.Norm<float>(map.Data);
+
+        // Resampling rings a little, and an error is never negative.
+        DensityMap resampled = Resampling.OnGrid(error, outputGrid, workers);
+        TensorPrimitives.Abs<float>(resampled.Volume.Data, resampled.Volume.Data);
+        return new SharpenedMap(
+            Resampling.OnGrid(map, outputGrid, workers),
+            resampled,
+            new SharpeningSummary(sharpening.BFactor, signal.ResolutionAngstrom, filter, relative));
+    }
+}
