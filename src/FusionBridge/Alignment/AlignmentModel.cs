@@ -13,7 +13,7 @@ internal sealed record AlignmentModel(
 {
     private const int MostSteps = 4;
 
-    /// <summary>The given poses are worse than what the images give here, so their depth is no evidence.</summary>
+    /// <summary>The given poses are worse than what each image gives by itself.</summary>
     public bool GivenPosesArePoor => Errors.Usual.Tilt > OwnTiltVariance;
 
     /// <summary>Whether <see cref="Align"/> would leave every usable image as it is.</summary>

@@ -54,12 +54,27 @@ internal sealed record AlignmentSettings
     /// <summary>Good poses keep their depth unless it is off by this many standard errors. By design.</summary>
     public double DepthSignificance { get; init; } = 3;
 
+    /// <summary>
+    /// Given tilts that err by more than this share of their own spread are no evidence of depth. By design: about
+    /// where their error alone changes the depth by a tenth.
+    /// </summary>
+    public double UnreliableTiltShare { get; init; } = 0.3;
+
+    /// <summary>The deviation of the log of such a refinement's depth. By design: 0.7 to 1.4 is usual.</summary>
+    public double UnreliableDepthDeviation { get; init; } = 0.4;
+
     /// <summary>Added to the error of the log of the depth. Measured with true poses on the tuned cases.</summary>
     public double DepthSystematicError { get; init; } = 0.03;
 
     /// <summary>
+    /// The shear that a reference's own faults can feign. Over the mean sin² of the tilts it adds to that error, and
+    /// rules narrow views. Measured with good poses within 6° to 8°.
+    /// </summary>
+    public double ShearSystematicError { get; init; } = 0.001;
+
+    /// <summary>
     /// Added to the error of the curve's reading. That is of a map, whose depth the priors bias even under true poses.
-    /// Measured on the tuned cases, whose readings scatter by this much.
+    /// Measured: good poses within 6° to 9° give readings that scatter by 0.06.
     /// </summary>
     public double MapDepthError { get; init; } = 0.08;
 

@@ -42,7 +42,7 @@ internal static class PoseRepair
             Rounds = rounds.Rounds,
             Errors = model.Errors,
             OwnTiltVariance = model.OwnTiltVariance,
-            Depth = DepthOf(images, set, sampled, rounds, model, task.Settings),
+            Depth = DepthOf(images, set, sampled, rounds.Depth),
         };
     }
 
@@ -111,23 +111,15 @@ internal static class PoseRepair
     }
 
     /// <summary>Realigning changes the tilts' scale too, so the factor is read from the poses themselves.</summary>
-    private static DepthEstimate? DepthOf(
-        AlignedImage[] images,
-        ParticleSet set,
-        int[] sampled,
-        SampleAlignment rounds,
-        AlignmentModel model,
-        AlignmentSettings settings)
+    private static DepthEstimate? DepthOf(AlignedImage[] images, ParticleSet set, int[] sampled, DepthEstimate? left)
     {
-        if (rounds.Depth is not var (axis, fit))
+        if (left is not { IsFree: true, Axis: var axis })
         {
-            return null;
+            return left;
         }
 
-        bool isFree = model.GivenPosesArePoor || rounds.Distortion != Distortion.None;
-        double applied = isFree ? Math.Log(Tangent(i => set.Particles.Span[i].Pose) / Tangent(i => images[i].Pose)) : 0;
-        double error = double.Hypot(fit.StandardError, settings.DepthSystematicError);
-        return new(axis, applied, isFree, new LogFactor(applied + fit.LogFactor, error));
+        double applied = Math.Log(Tangent(i => set.Particles.Span[i].Pose) / Tangent(i => images[i].Pose));
+        return left with { Applied = applied, Images = left.Images with { Value = applied + left.Images.Value } };
 
         // The median tangent of the tilts from the axis.
         double Tangent(Func<int, Pose> poseOf)

@@ -20,6 +20,7 @@ internal sealed class SampleAlignment
     // The centre of each image's prior: its given pose at the present depth, or where a wider search has put it.
     private readonly Pose[] _anchors;
     private int _lastRing;
+    private double _logDepth;
 
     public SampleAlignment(ParticleSet sample, AlignmentTask task, MapGrid grid, int lastRing, Workers workers)
     {
@@ -44,8 +45,8 @@ internal sealed class SampleAlignment
     /// <summary>From the given poses to the frame of the present references.</summary>
     public Distortion Distortion { get; private set; } = Distortion.None;
 
-    /// <summary>Null where the views have no one axis.</summary>
-    public (Vector3D Axis, DepthFit Fit)? Depth { get; private set; }
+    /// <summary>Relative to the present poses. Null where the views have no one axis.</summary>
+    public DepthEstimate? Depth { get; private set; }
 
     public int Rounds { get; private set; }
 
@@ -56,19 +57,14 @@ internal sealed class SampleAlignment
         {
             (AlignmentModel model, PosePosterior[] posteriors) = Align(references);
             double turn = Accept(posteriors, model.Junk, out bool sameJunk);
-            FitDepth(posteriors);
-            bool needsDepth = NeedsDepthStep(model);
+            Distortion? step = FitDepth(posteriors, model);
             bool settled = turn < _task.Settings.SettledTurn * Math.Sqrt(model.OwnTiltVariance) && sameJunk;
-            if (Rounds == _task.Settings.MostRounds || (settled && !needsDepth))
+            if (Rounds == _task.Settings.MostRounds || (settled && step is null))
             {
                 return model;
             }
 
-            if (needsDepth)
-            {
-                StepDepth();
-            }
-
+            Apply(step ?? Distortion.None);
             progress((double)Rounds / _task.Settings.MostRounds);
         }
 
@@ -174,34 +170,41 @@ internal sealed class SampleAlignment
         return turns.Median();
     }
 
-    private void FitDepth(PosePosterior[] posteriors)
+    /// <summary>Renews <see cref="Depth"/>, and returns the change of the poses that it calls for, if any.</summary>
+    private Distortion? FitDepth(PosePosterior[] posteriors, AlignmentModel model)
     {
+        AlignmentSettings settings = _task.Settings;
         (Vector3D axis, double spread) = FavouredView.Of(ViewSet.Of(Kept().Particles, _task.Symmetry));
-        PosePosterior[] kept = [.. posteriors.Where((_, n) => Images[_usable[n]].IsKept)];
-        Depth = spread < _task.Settings.MostViewSpread
-            ? (axis, DepthFit.Of(kept, axis, fitsShear: _task.Symmetry.Order == 1))
-            : null;
-    }
-
-    /// <summary>Once the given depth has lost its authority, it follows the images to within half an error.</summary>
-    private bool NeedsDepthStep(AlignmentModel model)
-    {
-        if (Depth is not (_, var (logFactor, error, _)))
+        if (spread > settings.MostViewSpread)
         {
-            return false;
+            Depth = null;
+            return null;
         }
 
-        AlignmentSettings settings = _task.Settings;
-        return Math.Abs(logFactor) > (model.GivenPosesArePoor || Distortion != Distortion.None
-            ? error / 2
-            : settings.DepthSignificance * double.Hypot(error, settings.DepthSystematicError));
+        PosePosterior[] kept = [.. posteriors.Where((_, n) => Images[_usable[n]].IsKept)];
+        DepthFit fit = DepthFit.Of(kept, axis, fitsShear: _task.Symmetry.Order == 1);
+        double error = new Vector3D(
+            fit.StandardError, settings.DepthSystematicError, settings.ShearSystematicError / (spread * spread)).Length;
+
+        // The spread is that of both axes of tilt together.
+        bool isFree = Depth?.IsFree == true
+            || Math.Sqrt(2 * model.Errors.Usual.Tilt) > settings.UnreliableTiltShare * spread
+            || Math.Abs(fit.LogFactor) > settings.DepthSignificance * error;
+        Depth = new(axis, Applied: 0, isFree, new(fit.LogFactor, error));
+
+        double step = Depth.Images.And(new(-_logDepth, settings.UnreliableDepthDeviation)).Value;
+        if (!isFree || Math.Abs(step) < fit.StandardError / 2)
+        {
+            return null;
+        }
+
+        step = Math.Clamp(step, -settings.LongestDepthStep, settings.LongestDepthStep);
+        _logDepth += step;
+        return Distortion.Along(axis, Math.Exp(step), fit.Shear);
     }
 
-    private void StepDepth()
+    private void Apply(Distortion step)
     {
-        (Vector3D axis, DepthFit fit) = Depth!.Value;
-        double longest = _task.Settings.LongestDepthStep;
-        var step = Distortion.Along(axis, Math.Exp(Math.Clamp(fit.LogFactor, -longest, longest)), fit.Shear);
         Distortion = Distortion.Then(step);
         foreach (int i in _usable)
         {

@@ -62,7 +62,7 @@ internal sealed record SolverSettings
     public int IterationsPerRound { get; init; } = 15;
 
     /// <summary>Rounds on the coarsest grid, with or without the curve. Tuned.</summary>
-    public int CoarseRounds { get; init; } = 14;
+    public int CoarseRounds { get; init; } = 16;
 
     /// <summary>The solution is the mean of this many last rounds. By design: it evens out their ripple.</summary>
     public int AveragedRounds { get; init; } = 3;
@@ -121,8 +121,8 @@ internal sealed record SolverSettings
     /// <summary>The relative change in that test at which the curve has half of its relevance. Tuned.</summary>
     public double HalfRelevanceChange { get; init; } = 0.04;
 
-    /// <summary>The curve moves the map by at most this many times that change. Tuned.</summary>
-    public double MostCurveChange { get; init; } = 1.5;
+    /// <summary>The curve moves the map by at most this many times that change. By design: a prior would.</summary>
+    public double MostCurveChange { get; init; } = 1;
 
     /// <summary>Those changes are measured on all coarser detail. By design: where the curve acts.</summary>
     public double ChangeResolutionAngstrom { get; init; } = 20;
