@@ -10,7 +10,7 @@ namespace FusionBridge.Scattering;
 /// <param name="Stretch">The factor on the map's pixel size.</param>
 /// <param name="Hydration">The layer's contrast as a share of the particle's.</param>
 /// <param name="BFactor">In Å², applied to the map; negative sharpens it.</param>
-/// <param name="Cost">The mean squared residual, in errors widened by what any map misses, raised by the priors.</param>
+/// <param name="Cost">The mean squared residual in widened errors, raised by the priors.</param>
 internal sealed record CurveFit(
     SolutionModel Model, double Stretch, double Hydration, double BFactor, double Scale, double Background, double Cost)
 {

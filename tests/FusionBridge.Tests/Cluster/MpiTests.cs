@@ -46,6 +46,8 @@ public sealed class MpiTests
             PixelSizeAngstrom = 4,
             Particles = 800,
             ViewCapDegrees = 30,
+            SignalToNoise = 0.5,
+            PoseErrorDegrees = 4,
         }.Write(folder.Path);
         string[] fuse = ["fuse", "particles.star", "--saxs", "saxs.dat", "--out"];
 
@@ -59,6 +61,7 @@ public sealed class MpiTests
             1e-5);
         Assert.InRange(
             Maps.Distance(Maps.Read(folder["shared/fused.mrc"]), Maps.Read(folder["alone/fused.mrc"])), 0, 1e-3);
+        Assert.Contains("poses moved", File.ReadAllText(folder["shared/report.html"]), StringComparison.Ordinal);
     }
 
     [Theory]

@@ -41,7 +41,7 @@ public sealed record HookOptions(string RequestPath)
 public sealed record HookResult(string Path, bool UsedCurve);
 
 /// <summary>
-/// Makes the reference of RELION's next iteration by the constrained method. A call gets the sums of one half set and
+/// Makes the reference of RELION's next iteration by the constrained method. A call uses the data of one half set and
 /// keeps no state, so the halves share no more than RELION has joined at low resolution.
 /// </summary>
 public static class HookWorkflow
@@ -78,7 +78,10 @@ public static class HookWorkflow
     private static (Volume Map, bool UsedCurve) Solve(
         HookSums data, HookedRun run, RawCurve? curve, HookOptions options, RunContext context)
     {
-        var request = new FusionRequest(data.Sums.Grid)
+        MapGrid grid = data.Sums.Grid;
+        using HookImages? images = HookImages.Read(run, options, grid, context);
+        ImageData input = images?.Data ?? new(new SolverInput(data.Sums, data.Statistics, run.Symmetry));
+        var request = new FusionRequest(input.Sums.Sums.Grid)
         {
             Support = run.Support,
             Curve = curve,
@@ -86,8 +89,7 @@ public static class HookWorkflow
             Views = curve is null ? null : run.ReadViews(context.Workers.Cancellation),
             Force = options.Force,
         };
-        var sums = new SolverInput(data.Sums, data.Statistics, run.Symmetry);
-        FusionOutcome outcome = new FusionPipeline(request, context).Run(new ImageData(sums));
+        FusionOutcome outcome = new FusionPipeline(request, context).Run(input);
 
         // An error would end the refinement, and an early map may well be too poor to fit the right curve.
         if (outcome.Curve is { Admitted: false } refused)
@@ -97,7 +99,8 @@ public static class HookWorkflow
                 + refused.Compatibility.Message);
         }
 
-        return ((outcome.Fused ?? outcome.EmOnly).Volume, outcome.Fused is not null);
+        Volume map = (outcome.Fused ?? outcome.EmOnly).Volume;
+        return (Resampling.OnGrid(map, grid, context.Workers).Volume, outcome.Fused is not null);
     }
 
     /// <summary>

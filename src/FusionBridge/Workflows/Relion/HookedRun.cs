@@ -60,6 +60,11 @@ internal sealed class HookedRun
 
     public IReadOnlyList<string> InputFiles { get; }
 
+    /// <summary>The table of the last iteration; null before there is one.</summary>
+    public string? ParticlesPath => _job?.ParticlesPath;
+
+    public bool PhaseFlipped => _job?.PhaseFlipped == true;
+
     /// <summary>This half's views as of the last iteration; null before the first has assigned any.</summary>
     public ViewSet? ReadViews(CancellationToken cancellation)
     {
