@@ -67,7 +67,7 @@ internal sealed record AlignmentSettings
     public double DepthSystematicError { get; init; } = 0.03;
 
     /// <summary>
-    /// The shear that a reference's own faults can feign. Over the mean sin² of the tilts it adds to that error, and
+    /// The shear that a reference's own faults can feign. Over the median sin² of the tilts it adds to that error, and
     /// rules narrow views. Measured with good poses within 6° to 8°.
     /// </summary>
     public double ShearSystematicError { get; init; } = 0.001;

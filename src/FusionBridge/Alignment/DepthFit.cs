@@ -24,8 +24,8 @@ internal sealed record DepthFit(double LogFactor, double StandardError, Vector3D
     /// <param name="fitsShear">False under symmetry, which lets no map lean.</param>
     public static DepthFit Of(PosePosterior[] images, Vector3D axis, bool fitsShear)
     {
-        Vector3D across = axis.Cross(Math.Abs(axis.X) < 0.5 ? new(1, 0, 0) : new(0, 1, 0)).Normalized();
-        Vector3D[] leans = fitsShear ? [across, axis.Cross(across)] : [];
+        (Vector3D first, Vector3D second) = PoseMoves.Across(axis);
+        Vector3D[] leans = fitsShear ? [first, second] : [];
         double[] tilts = [.. images.Select(image => 1 - Math.Pow(image.Pose.ViewDirection().Dot(axis), 2)).Order()];
         double usualTilt = tilts[tilts.Length / 2] + 1e-6;
 

@@ -14,13 +14,14 @@ internal sealed record HalfReferences(Reference[] Maps, ViewDensity[] Views, Rin
 
     /// <summary>Null if the halves give no maps.</summary>
     /// <param name="set">At the present poses, without junk.</param>
-    public static HalfReferences? Of(ParticleSet set, AlignmentTask task, MapGrid grid, int lastRing, Workers workers)
+    public static HalfReferences? Of(
+        ParticleSet set, AlignmentTask task, IReferenceSolver solver, MapGrid grid, int lastRing, Workers workers)
     {
         ParticleSet[] halves = [set.Where(p => p.HalfSet == 1), set.Where(p => p.HalfSet == 2)];
         using FourierSums first = FourierSums.WithCore(grid), second = FourierSums.WithCore(grid);
         Backprojector.Insert(halves[0], first, workers);
         Backprojector.Insert(halves[1], second, workers);
-        if (task.Solver.Solve([first, second], workers) is not { } densities)
+        if (solver.Solve([first, second], workers) is not { } densities)
         {
             return null;
         }

@@ -50,6 +50,20 @@ internal sealed class ImageComparison(IImageSource images, Lazy<RingLayout>[] la
         }
     }
 
+    /// <summary>The pixels up to a ring, at their places in the plane of two directions of the map.</summary>
+    public PlanePixel[] InPlane(Pose pose, Vector3D first, Vector3D second, RingModel rings, int lastRing)
+    {
+        (Vector3 x, Vector3 y, _) = Place(pose);
+        return [.. Layout.Pixels.Where(pixel => pixel.Ring <= lastRing).Select(pixel =>
+        {
+            (Vector2 data, float weight) = SampleAt(pixel);
+            Vector3 place = pixel.K.X * x + pixel.K.Y * y;
+            var k = new Vector2(Vector3.Dot(place, Single(first)), Vector3.Dot(place, Single(second)));
+            float sign = k.X < 0 ? -1 : 1;
+            return new PlanePixel(sign * k, rings[pixel.Ring].PerNoise * new Vector2(data.X, sign * data.Y), weight);
+        })];
+    }
+
     /// <summary>The log of how much likelier the image is at a pose than as pure noise.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double LogLikelihood(Pose pose, Reference reference, RingModel rings)
@@ -122,9 +136,9 @@ internal sealed class ImageComparison(IImageSource images, Lazy<RingLayout>[] la
         SliceReader.Weigh(_particle with { Pose = pose }, Layout.Slice, _spectrum, _samples);
         (Vector3D x, Vector3D y, Vector3D beam) = pose.ToRotation();
         return (Single(x), Single(y), Single(beam));
-
-        static Vector3 Single(Vector3D v) => new((float)v.X, (float)v.Y, (float)v.Z);
     }
+
+    private static Vector3 Single(Vector3D v) => new((float)v.X, (float)v.Y, (float)v.Z);
 
     /// <summary>CTF·F and CTF².</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -22,6 +22,13 @@ internal static class PoseMoves
     public static Pose With(this Pose pose, Rotation rotation) =>
         Pose.FromRotation(rotation) with { ShiftXAngstrom = pose.ShiftXAngstrom, ShiftYAngstrom = pose.ShiftYAngstrom };
 
+    /// <summary>Two unit vectors at right angles to a third and to each other.</summary>
+    public static (Vector3D First, Vector3D Second) Across(Vector3D axis)
+    {
+        Vector3D first = axis.Cross(Math.Abs(axis.X) < 0.5 ? new(1, 0, 0) : new(0, 1, 0)).Normalized();
+        return (first, axis.Cross(first));
+    }
+
     public static Rotation ByVector(Vector3D turn) =>
         turn.Length > 1e-12 ? Rotation.About(turn, turn.Length) : Rotation.Identity;
 

@@ -13,6 +13,9 @@ internal static class PoseRepair
 {
     private const int ImagesPerBatch = 4096;
 
+    /// <summary>In log likelihood for each image. Tuned: sound tilts gained 0.2, and mixed hands 4.</summary>
+    private const double LeastRestartGain = 1;
+
     public static RepairedPoses Run(AlignmentTask task, RunContext context)
     {
         (ParticleSet set, Workers workers) = (task.Particles, context.Workers);
@@ -26,7 +29,7 @@ internal static class PoseRepair
         Action<double> progress = context.Stage("Repairing the poses");
         (MapGrid grid, int lastRing) = GridFor(task);
         ParticleSet sample = BinnedImages.Of(set with { Particles = particles }, grid.PixelSizeAngstrom, workers);
-        var rounds = new SampleAlignment(sample, task, grid, lastRing, workers);
+        var rounds = new SampleAlignment(sample, task, grid, lastRing, workers, restart: null);
         AlignmentModel? model = rounds.Run(progress);
         progress(1);
         if (model is null)
@@ -34,12 +37,14 @@ internal static class PoseRepair
             return RepairedPoses.Unchanged(set, "one half set's map shows too little of the other's images");
         }
 
+        (rounds, model) = Restarted(rounds, model, task, context) ?? (rounds, model);
         AlignedImage[] images = AlignTheRest(set, sampled, rounds, model, grid, context);
-        KeepFrame(images, set, sampled, task.Symmetry, rounds.Distortion);
+        KeepFrame(images, set, sampled, task.Symmetry, rounds);
         return new RepairedPoses(set, images)
         {
             ResolutionAngstrom = grid.WidthAngstrom / model.References.Rings.LastRing,
             Rounds = rounds.Rounds,
+            IsRestarted = rounds.Restart is not null,
             Errors = model.Errors,
             OwnTiltVariance = model.OwnTiltVariance,
             Depth = DepthOf(images, set, sampled, rounds.Depth),
@@ -60,12 +65,49 @@ internal static class PoseRepair
         return (own.Resized(size), Math.Min(ring, size / 2 - 2));
     }
 
+    /// <summary>An alignment from new tilts; null unless it is called for and explains the images better.</summary>
+    private static (SampleAlignment, AlignmentModel)? Restarted(
+        SampleAlignment first, AlignmentModel model, AlignmentTask task, RunContext context)
+    {
+        if (TiltRestart.For(first, model, context.Workers) is not { } restart)
+        {
+            return null;
+        }
+
+        Action<double> progress = context.Stage("Finding the tilts anew");
+        int lastRing = model.References.Rings.LastRing;
+        var second = new SampleAlignment(restart.Sample, task, first.Grid, lastRing, context.Workers, restart);
+        AlignmentModel? other = second.Run(progress);
+        progress(1);
+        int[] both = [.. Enumerable.Range(0, first.Images.Length)
+            .Where(i => first.Images[i].IsKept && second.Images[i].IsKept)];
+        return other is not null
+            && LogLikelihood(second, other, model) - LogLikelihood(first, model, other) > LeastRestartGain * both.Length
+                ? (second, other)
+                : null;
+
+        double LogLikelihood(SampleAlignment aligned, AlignmentModel own, AlignmentModel rival)
+        {
+            HalfReferences references =
+                own.References with { Rings = own.References.Rings.SharingNoiseWith(rival.References.Rings) };
+            double[] terms = new double[both.Length];
+            aligned.ForEachImage(both, (n, image, particle) =>
+                terms[n] = references.LogLikelihood(image, particle, aligned.Images[both[n]].Pose));
+            return terms.Sum();
+        }
+    }
+
     private static AlignedImage[] AlignTheRest(
         ParticleSet set, int[] sampled, SampleAlignment rounds, AlignmentModel model, MapGrid grid, RunContext context)
     {
         if (sampled.Length == set.Count)
         {
             return rounds.Images;
+        }
+
+        if (rounds.Restart is { Spread: var spread })
+        {
+            model = model with { Errors = model.Errors with { Usual = model.Errors.Usual with { Tilt = spread } } };
         }
 
         Action<double> progress = context.Stage("Aligning the other images");
@@ -77,7 +119,7 @@ internal static class PoseRepair
             context.Workers.For(Math.Min(ImagesPerBatch, set.Count - start), comparisons, (offset, image) =>
             {
                 ref readonly Particle particle = ref set.Particles.Span[start + offset];
-                Pose given = rounds.Distortion.Apply(particle.Pose);
+                Pose given = rounds.Distortion.Apply(rounds.Restart?.StartFor(particle.Pose) ?? particle.Pose);
                 images[start + offset] =
                     Array.BinarySearch(sampled, start + offset) is >= 0 and int place ? rounds.Images[place]
                     : model.ChangesNothing ? new(given, 1, ImageVerdict.Particle)
@@ -91,9 +133,9 @@ internal static class PoseRepair
 
     /// <summary>Takes out the mean turn that a change of depth brings, so that the maps overlay the input's.</summary>
     private static void KeepFrame(
-        AlignedImage[] images, ParticleSet set, int[] sampled, PointGroup symmetry, Distortion distortion)
+        AlignedImage[] images, ParticleSet set, int[] sampled, PointGroup symmetry, SampleAlignment rounds)
     {
-        if (distortion == Distortion.None)
+        if (rounds.Distortion == Distortion.None && rounds.Restart is null)
         {
             return;
         }

@@ -17,6 +17,9 @@ internal sealed record RepairedPoses(ParticleSet Given, AlignedImage[] Images)
 
     public int Rounds { get; init; }
 
+    /// <summary>Whether the given tilts were set aside, and found anew.</summary>
+    public bool IsRestarted { get; init; }
+
     public GivenPoseErrors Errors { get; init; }
 
     /// <summary>The median error of a tilt that only its image decides, in rad².</summary>

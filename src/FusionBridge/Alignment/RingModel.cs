@@ -29,11 +29,19 @@ internal sealed class RingModel
         }
     }
 
+    private RingModel((float, float)[] rings, int lastRing) => (_rings, LastRing) = (rings, lastRing);
+
     /// <summary>The finest that the reference predicts; 0 if there is none.</summary>
     public int LastRing { get; }
 
     /// <summary>The gain, and one over the noise of a real or imaginary part.</summary>
     public (float Gain, float PerNoise) this[int ring] => _rings[ring];
+
+    /// <summary>These gains with the noise that two models share, so that their likelihoods can be compared.</summary>
+    public RingModel SharingNoiseWith(RingModel other) => new(
+        [.. _rings.Select((own, ring) => (
+            own.Gain, Math.Min(own.PerNoise, other._rings.ElementAtOrDefault(ring).PerNoise)))],
+        LastRing);
 }
 
 /// <summary>Sums over a ring of D = CTF·F, W = CTF² and the slice S.</summary>

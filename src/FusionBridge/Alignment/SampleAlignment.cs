@@ -11,9 +11,8 @@ namespace FusionBridge.Alignment;
 /// </summary>
 internal sealed class SampleAlignment
 {
-    private readonly ParticleSet _sample;
     private readonly AlignmentTask _task;
-    private readonly MapGrid _grid;
+    private readonly IReferenceSolver _solver;
     private readonly Workers _workers;
     private readonly int[] _usable;
 
@@ -22,9 +21,12 @@ internal sealed class SampleAlignment
     private int _lastRing;
     private double _logDepth;
 
-    public SampleAlignment(ParticleSet sample, AlignmentTask task, MapGrid grid, int lastRing, Workers workers)
+    /// <param name="restart">Null to start from the given poses.</param>
+    public SampleAlignment(
+        ParticleSet sample, AlignmentTask task, MapGrid grid, int lastRing, Workers workers, TiltRestart? restart)
     {
-        (_sample, _task, _grid, _lastRing, _workers) = (sample, task, grid, lastRing, workers);
+        (Sample, _task, Grid, _lastRing, _workers) = (sample, task, grid, lastRing, workers);
+        (Restart, _solver) = (restart, task.NewSolver());
         Images = Array.ConvertAll(sample.Particles.ToArray(), p => new AlignedImage(p.Pose, 1, ImageVerdict.Unusable));
         _anchors = Array.ConvertAll(Images, aligned => aligned.Pose);
         var image = new ImageComparison(sample.Images!, RingLayout.ForEach(sample.Optics, grid, lastRing));
@@ -35,10 +37,17 @@ internal sealed class SampleAlignment
         double least = task.Settings.FirstRoundRarity * views.Median;
         foreach (int i in _usable)
         {
-            bool isCommon = views.At(Images[i].Pose.ViewDirection()) > least;
+            bool isCommon =
+                views.At(Images[i].Pose.ViewDirection()) > least && restart?.IsNear(Images[i].Pose) != false;
             Images[i] = Images[i] with { Verdict = isCommon ? ImageVerdict.Particle : ImageVerdict.Junk };
         }
     }
+
+    public ParticleSet Sample { get; }
+
+    public MapGrid Grid { get; }
+
+    public TiltRestart? Restart { get; }
 
     public AlignedImage[] Images { get; }
 
@@ -71,9 +80,20 @@ internal sealed class SampleAlignment
         return null;
     }
 
-    private ref readonly Particle ParticleAt(int i) => ref _sample.Particles.Span[i];
+    /// <summary>The action gets a place among the chosen, and that image loaded.</summary>
+    public void ForEachImage(int[] chosen, Action<int, ImageComparison, Particle> action)
+    {
+        Lazy<RingLayout>[] layouts = RingLayout.ForEach(Sample.Optics, Grid, _lastRing);
+        _workers.For(chosen.Length, () => new ImageComparison(Sample.Images!, layouts), (n, image) =>
+        {
+            image.Load(ParticleAt(chosen[n]));
+            action(n, image, ParticleAt(chosen[n]));
+        });
+    }
 
-    private ParticleSet Kept() => _sample with
+    private ref readonly Particle ParticleAt(int i) => ref Sample.Particles.Span[i];
+
+    private ParticleSet Kept() => Sample with
     {
         Particles = _usable.Where(i => Images[i].IsKept).Select(i => Images[i].AppliedTo(ParticleAt(i))).ToArray(),
     };
@@ -81,7 +101,7 @@ internal sealed class SampleAlignment
     /// <summary>The rings never grow: later rounds would find what the alignment itself has put there.</summary>
     private HalfReferences? MakeReferences()
     {
-        HalfReferences? references = HalfReferences.Of(Kept(), _task, _grid, _lastRing, _workers);
+        HalfReferences? references = HalfReferences.Of(Kept(), _task, _solver, Grid, _lastRing, _workers);
         _lastRing = references?.Rings.LastRing ?? 0;
         return _lastRing >= _task.Settings.LeastRings ? references : null;
     }
@@ -127,30 +147,19 @@ internal sealed class SampleAlignment
     private ImageFit[] Linearise(HalfReferences references, Func<int, Pose> poseOf)
     {
         var fits = new ImageFit[_usable.Length];
-        ForEachImage((n, image, particle) =>
+        ForEachImage(_usable, (n, image, particle) =>
             fits[n] = references.Linearise(image, particle, poseOf(n), _anchors[_usable[n]]));
         return fits;
     }
 
     private void SearchFavouredViews(AlignmentModel model, PosePosterior[] posteriors) =>
-        ForEachImage((n, image, particle) =>
+        ForEachImage(_usable, (n, image, particle) =>
         {
             if (FavouredViewSearch.Find(model, image, particle, posteriors[n].Pose) is { } far)
             {
                 (_anchors[_usable[n]], posteriors[n]) = (far, model.Converge(image, particle, far));
             }
         });
-
-    /// <summary>The action gets a place in <see cref="_usable"/>, and the image loaded.</summary>
-    private void ForEachImage(Action<int, ImageComparison, Particle> action)
-    {
-        Lazy<RingLayout>[] layouts = RingLayout.ForEach(_sample.Optics, _grid, _lastRing);
-        _workers.For(_usable.Length, () => new ImageComparison(_sample.Images!, layouts), (n, image) =>
-        {
-            image.Load(ParticleAt(_usable[n]));
-            action(n, image, ParticleAt(_usable[n]));
-        });
-    }
 
     /// <returns>The median turn, in radians.</returns>
     private double Accept(PosePosterior[] posteriors, JunkModel junk, out bool sameJunk)
@@ -183,11 +192,15 @@ internal sealed class SampleAlignment
 
         PosePosterior[] kept = [.. posteriors.Where((_, n) => Images[_usable[n]].IsKept)];
         DepthFit fit = DepthFit.Of(kept, axis, fitsShear: _task.Symmetry.Order == 1);
+
+        // Rare views would inflate the spread, and have little say in the fit.
+        spread = Math.Sqrt(kept.Select(p => 1 - Math.Pow(p.Pose.ViewDirection().Dot(axis), 2)).Median() + 1e-6);
         double error = new Vector3D(
             fit.StandardError, settings.DepthSystematicError, settings.ShearSystematicError / (spread * spread)).Length;
 
         // The spread is that of both axes of tilt together.
         bool isFree = Depth?.IsFree == true
+            || Restart is not null
             || Math.Sqrt(2 * model.Errors.Usual.Tilt) > settings.UnreliableTiltShare * spread
             || Math.Abs(fit.LogFactor) > settings.DepthSignificance * error;
         Depth = new(axis, Applied: 0, isFree, new(fit.LogFactor, error));

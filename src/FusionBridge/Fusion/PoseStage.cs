@@ -23,12 +23,22 @@ internal static class PoseStage
         // A mask was drawn around the map of the given poses, and would hold the references to that map's depth.
         SolverInput sums = images.Sums;
         double radius = (given ?? ParticleExtent.Of(sums, null, context.Workers).Support).RadiusAngstrom;
-        var solver = new ReferenceSolver(sums.Symmetry, radius, access.AreDark, AlignmentSettings.Default);
-        var task = new AlignmentTask(access.Particles, sums.Symmetry, 2 * sums.Sums.Grid.PixelSizeAngstrom, solver);
+        var task = new AlignmentTask(
+            access.Particles,
+            sums.Symmetry,
+            2 * sums.Sums.Grid.PixelSizeAngstrom,
+            () => new ReferenceSolver(sums.Symmetry, radius, access.AreDark, AlignmentSettings.Default));
         RepairedPoses poses = PoseRepair.Run(task, context);
         if (poses.ChangesAnything)
         {
             images.SumAgain(poses.Kept(), "Reading at the new poses");
+        }
+
+        if (poses.IsRestarted)
+        {
+            context.Notices.Warn(
+                "The given tilts mixed both hands of the molecule, and were found anew. Projections cannot tell the "
+                + "hand, so check it, for instance on the helices.");
         }
 
         if (given?.Mask is not null && Math.Abs(poses.Depth?.Applied ?? 0) > 0.1)

@@ -20,8 +20,29 @@ public sealed class PoseRepairTests
         RepairedPoses poses = Repair(True.Biased(depth, errorDegrees: 2.5));
 
         Assert.Equal(-Math.Log(depth), poses.Depth!.Images.Value, 2.5 * poses.Depth.Images.Error);
+        Assert.False(poses.IsRestarted);
         Assert.InRange(poses.Depth.Images.Error, 0.03, 0.06);
         Assert.InRange(MedianError(poses, True), 0, 2);
+    }
+
+    [Theory]
+    [InlineData(6000)]
+    [InlineData(500)]
+    public void Tilts_that_mix_both_hands_are_found_anew(int sampled)
+    {
+        // Two lobes side by side, one for each hand.
+        var mirror = new Rotation(new(1, 0, 0), new(0, 1, 0), new(0, 0, -1));
+        ParticleSet folded = True.Biased(1.6, errorDegrees: 2).With((particle, i) =>
+        {
+            Rotation hand = i % 5 < 3 ? particle.Pose.ToRotation() : mirror * particle.Pose.ToRotation() * mirror;
+            var aside = Rotation.About(new(0, 1, 0), i % 5 < 3 ? 0.16 : -0.24);
+            return particle with { Pose = particle.Pose.With(hand * aside) };
+        });
+
+        RepairedPoses poses = Repair(folded, settings: new() { MostSampled = sampled });
+
+        Assert.True(poses.IsRestarted);
+        Assert.InRange(MedianError(poses, True), 0, 4);
     }
 
     [Fact]
@@ -130,8 +151,8 @@ public sealed class PoseRepairTests
         ParticleSet set, PointGroup? symmetry = null, AlignmentSettings? settings = null, int threads = 2)
     {
         (symmetry, settings) = (symmetry ?? PointGroup.C1, settings ?? AlignmentSettings.Default);
-        var solver = new ReferenceSolver(symmetry, radiusAngstrom: 65, isDark: false, settings);
-        return PoseRepair.Run(new(set, symmetry, 0, solver) { Settings = settings }, new(new(threads), new()));
+        var task = new AlignmentTask(set, symmetry, 0, () => new ReferenceSolver(symmetry, 65, false, settings));
+        return PoseRepair.Run(task with { Settings = settings }, new(new(threads), new()));
     }
 
     /// <summary>In degrees, with no fit of the frame.</summary>
