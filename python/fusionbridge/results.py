@@ -34,9 +34,10 @@ class _Reported(Saveable):
         return self.summary
 
     def _repr_html_(self) -> str:
-        # In a frame, the report's styles and the notebook's leave each other alone.
+        # In a frame, the report's styles and the notebook's leave each other alone. Its 3D view may run there, but
+        # cannot reach the notebook.
         return (
-            '<iframe title="FusionBridge report" sandbox style="width: 100%; height: 48rem; border: 0" '
+            '<iframe title="FusionBridge report" sandbox="allow-scripts" style="width: 100%; height: 48rem; border: 0" '
             f'srcdoc="{html.escape(self.report_html)}"></iframe>'
         )
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using FusionBridge.Simulation;
 using FusionBridge.Workflows;
 
 namespace FusionBridge.Cli;
@@ -15,7 +16,7 @@ internal static class DemoCommand
         };
         var overwrite = new Option<bool>("--overwrite") { Description = "Replace an earlier demo's files." };
         var command = new Command(
-            "demo", "Simulate particles with preferred orientation and a curve, fuse them, and score the maps.")
+            "demo", "Simulate a biased refinement with junk and a curve, correct it, and score the result.")
         {
             output,
             overwrite,
@@ -29,8 +30,11 @@ internal static class DemoCommand
     private static int Print(DemoResult result)
     {
         Console.WriteLine(
-            $"{result.Project.Particles} particles, all seen within {result.Project.ViewCapDegrees}° of one "
-            + "direction.");
+            $"{result.Project.Particles} simulated images, seen within {result.Project.ViewCapDegrees}° of one "
+            + "direction, with junk and biased poses.");
+        Console.WriteLine($"  {"images",-14}{"real",9}{"junk",9}{"error of a view",18}");
+        Print("as given", result.Given);
+        Print("as repaired", result.Repaired);
         Console.WriteLine("Relative error against the truth (lower is better):");
         Console.WriteLine($"  {"map",-14}{"to 20 Å",9}{"to 10 Å",9}");
         foreach (DemoScore score in result.Scores)
@@ -40,5 +44,13 @@ internal static class DemoCommand
 
         Console.WriteLine($"The project, the maps and report.html are in {result.Directory}");
         return ExitCode.Done;
+    }
+
+    private static void Print(string name, ParticleScore? score)
+    {
+        if (score is not null)
+        {
+            Console.WriteLine($"  {name,-14}{score.Real,9}{score.Junk,9}{score.ViewErrorDegrees,17:F1}°");
+        }
     }
 }

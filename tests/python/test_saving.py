@@ -15,7 +15,7 @@ pytestmark = pytest.mark.usefixtures("here")
 
 def assert_is_the_command_lines(folder):
     assert files_under(folder) == files_under("expected")
-    for path in folder.glob("*.mrc"):
+    for path in *folder.glob("*.mrc"), *folder.glob("view*"):
         assert path.read_bytes() == Path("expected", path.name).read_bytes()
 
 

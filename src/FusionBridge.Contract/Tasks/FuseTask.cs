@@ -31,6 +31,7 @@ internal static class FuseTask
             Star(ParticleStars.RejectedName, result.RejectedParticles),
             result.Sharpened is null ? null : Product.Map("sharpened.mrc", result.Sharpened),
             result.Confidence is null ? null : Product.Map("confidence.mrc", result.Confidence),
+            .. result.ChimeraXFiles.Select(file => Product.Text(file.Key, file.Value)),
         ];
         return new(
             [.. files.OfType<Product>(), .. Product.Reports(result.Summary, result.ReportHtml, result.ReportJson)],

@@ -15,12 +15,16 @@ internal static class OutputSize
     // The samples of all shells take about as much as six maps, and a fusion writes no more than eight.
     private const int MostMaps = 8;
 
+    // The report holds small copies of the maps, which take less than two maps do, and never more than this.
+    private const long MostSurfaceBytes = 6 << 20;
+
     public static long Of(Request request, Cost cost)
     {
         double map = sizeof(float) * Math.Pow(cost.BoxSize, 3);
         return long.CreateSaturating(RecordBytes + request.TaskCase switch
         {
-            TaskOneofCase.Fuse => MostMaps * map + RowBytes * cost.Particles + ReportBytes,
+            TaskOneofCase.Fuse =>
+                MostMaps * map + RowBytes * cost.Particles + ReportBytes + Math.Min(2 * map, MostSurfaceBytes),
             TaskOneofCase.Reconstruct => map,
             TaskOneofCase.SliceShells => MostMaps * map,
             TaskOneofCase.Check => PageBytes,

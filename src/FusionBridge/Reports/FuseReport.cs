@@ -5,8 +5,8 @@ using FusionBridge.Scattering;
 
 namespace FusionBridge.Reports;
 
-/// <summary>The texts of report.json and report.html, and their gist for a terminal.</summary>
-internal sealed record FuseReport(string Json, string Html, string Summary)
+/// <summary>The texts of report.json and report.html, their gist for a terminal, and ChimeraX's files.</summary>
+internal sealed record FuseReport(string Json, string Html, string Summary, Dictionary<string, string> ChimeraX)
 {
     /// <summary>Transforms each map once, and holds no more than two spectra at a time.</summary>
     public static FuseReport Build(ReportInputs inputs, Workers workers)
@@ -21,6 +21,7 @@ internal sealed record FuseReport(string Json, string Html, string Summary)
         ShellProducts? change = inputs.Fused is { } fused
             ? new(emOnly, Examine(MapKind.Fused, fused), inputs.Shells, workers)
             : null;
+        var surfaces = SurfaceMaps.Of(inputs, pictures, workers);
 
         var document = new ReportDocument(
             ReportDocument.CurrentFormat,
@@ -42,17 +43,21 @@ internal sealed record FuseReport(string Json, string Html, string Summary)
             inputs.Validation,
             inputs.Learned,
             inputs.Sharpening,
+            Advice.Of(inputs.Views, coverage, hasCurve: inputs.Curve is not null, workers),
+            Contours.Of(inputs, surfaces.Maps[^1].Cube),
+            Methods: null,
             FreeForm.Finite(inputs.Inputs),
             FreeForm.Finite(inputs.Settings),
             FreeForm.Finite(inputs.Solver),
             inputs.Harmonic is null ? null : FreeForm.Finite(inputs.Harmonic),
             inputs.Notices);
-        document = document with { Verdict = VerdictWriter.Of(document) };
+        document = document with { Verdict = VerdictWriter.Of(document), Methods = MethodsText.Of(document) };
 
         // Both spend most of their time in the just-in-time compiler, so they gain from running side by side.
         string html = "", json = "";
-        workers.Together(() => html = ReportPage.Write(document, pictures), () => json = ReportJson.Write(document));
-        return new FuseReport(json, html, VerdictWriter.Summary(document));
+        workers.Together(
+            () => html = ReportPage.Write(document, pictures, surfaces), () => json = ReportJson.Write(document));
+        return new(json, html, VerdictWriter.Summary(document), ChimeraXFiles.Of(document, inputs.DiameterAngstrom));
 
         Spectrum Examine(MapKind kind, DensityMap map)
         {

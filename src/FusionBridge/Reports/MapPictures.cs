@@ -5,9 +5,11 @@ using FusionBridge.Scattering;
 namespace FusionBridge.Reports;
 
 /// <summary>A map's central slices and its projections, along z, y and x, with the first row at the bottom.</summary>
-internal sealed record MapPictures(int Size, float[][] Slices, float[][] Projections)
+internal sealed record MapPictures(DensityMap Filtered, float[][] Slices, float[][] Projections)
 {
     private const int MaxSize = 128;
+
+    public int Size => Filtered.Size;
 
     /// <summary>
     /// The resolution that pictures show: the one asked for, unless their pixels are too coarse for it.
@@ -18,8 +20,9 @@ internal sealed record MapPictures(int Size, float[][] Slices, float[][] Project
     public static MapPictures Of(MapSpectrum map, double resolutionAngstrom)
     {
         // A cosine edge over the last fifth, since a sharp one would draw rings.
-        Volume volume = map.Resized(MaxSize, q =>
-            0.5 - 0.5 * double.CosPi(Math.Clamp(5 * (1 - q * resolutionAngstrom / (2 * Math.PI)), 0, 1))).Volume;
+        DensityMap filtered = map.Resized(MaxSize, q =>
+            0.5 - 0.5 * double.CosPi(Math.Clamp(5 * (1 - q * resolutionAngstrom / (2 * Math.PI)), 0, 1)));
+        Volume volume = filtered.Volume;
         int n = volume.Size, middle = volume.Centre;
         float[][] slices = [new float[n * n], new float[n * n], new float[n * n]];
         float[][] sums = [new float[n * n], new float[n * n], new float[n * n]];
@@ -37,6 +40,6 @@ internal sealed record MapPictures(int Size, float[][] Slices, float[][] Project
             }
         }
 
-        return new MapPictures(n, slices, sums);
+        return new MapPictures(filtered, slices, sums);
     }
 }

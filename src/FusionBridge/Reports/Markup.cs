@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Net;
 using System.Runtime.CompilerServices;
+using System.Security.Cryptography;
 using System.Text;
 
 namespace FusionBridge.Reports;
@@ -26,24 +27,27 @@ internal sealed record Markup(string Html)
     public static Markup Figure(string title, Chart chart, string caption) =>
         Figure(title, new Markup(chart.ToSvg()), caption);
 
-    /// <summary>A whole page, which its policy bars from running scripts and from using the network.</summary>
-    public static string Page(string title, Markup body)
+    /// <summary>A whole page, which its policy bars from the network and from every script but these.</summary>
+    public static string Page(string title, Markup body, params IReadOnlyList<string> scripts)
     {
-        using var style = new StreamReader(typeof(Markup).Assembly.GetManifestResourceStream("report.css")!);
+        Markup allowed = new(scripts.Count == 0 ? "'none'" : string.Join(' ', scripts.Select(PolicySource)));
         return Of(
             $"""
             <!DOCTYPE html>
             <html lang="en"><head><meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy"
-              content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+              content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src {allowed}">
             <title>{title}</title><link rel="icon" href="data:,">
-            <style>{new Markup(style.ReadToEnd())}</style></head>
+            <style>{new Markup(Resources.Text("report.css")!)}</style></head>
             <body><main><h1>{title}</h1>
             {body}
-            </main></body></html>
+            </main>{scripts.Select(script => Of($"<script>{new Markup(script)}</script>"))}</body></html>
 
             """).Html;
+
+        static string PolicySource(string script) =>
+            $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'";
     }
 
     [InterpolatedStringHandler]

@@ -34,6 +34,9 @@ internal sealed record ReportInputs
     /// <summary>False if the halves were split here and not kept apart by the refinement.</summary>
     public bool HalvesAreIndependent { get; init; } = true;
 
+    /// <summary>Of a sphere about the box's centre that holds the particle.</summary>
+    public required double DiameterAngstrom { get; init; }
+
     public required DensityMap EmOnly { get; init; }
 
     /// <summary>Null without a curve, or with one that was refused.</summary>

@@ -6,16 +6,19 @@ namespace FusionBridge.Reports;
 /// <summary>report.html: the verdict first, then the evidence for it.</summary>
 internal static class ReportPage
 {
-    public static string Write(ReportDocument report, Dictionary<MapKind, MapPictures> pictures)
+    public static string Write(ReportDocument report, Dictionary<MapKind, MapPictures> pictures, SurfaceMaps surfaces)
     {
         ParticleFacts particles = report.Particles;
         (Finding bias, Finding curve, Finding change, Finding inferred) = report.Verdict!;
-        return Markup.Page("FusionBridge report", Markup.Of(
+        Markup body = Markup.Of(
             $"""
             <p class="lead">{particles.Count:N0} particles, symmetry {particles.Symmetry},
             {particles.BoxSize} voxels of {particles.PixelSizeAngstrom:0.###} Å</p>
             <section id="verdict"><div class="cards">{Card(bias)}{Card(curve)}{Card(change)}{Card(inferred)}</div>
-            {Warnings(report.Notices)}{Ranges(report.Ranges)}</section>
+            {Warnings(report.Notices)}</section>
+            {SurfacePanel.Write(report, surfaces)}
+            {Ranges(report.Ranges)}
+            {AdvicePanel.Write(report.Advice, report.Coverage)}
             {MapsPanel.Write(report, pictures)}
             {PosesPanel.Write(report.Poses)}
             {DirectionsPanel.Write(report.Coverage, report.Resolution)}
@@ -23,8 +26,10 @@ internal static class ReportPage
             {ResolutionPanel.Write(report.Resolution, particles.HalvesAreIndependent)}
             {(report.Learned is { } learned ? DetailPanel.Write(learned, report.Sharpening) : null)}
             {(report.Validation is { } validation ? ValidationPanel.Write(validation) : null)}
+            {report.Methods!.ToHtml()}
             {Run(report)}
-            """));
+            """);
+        return Markup.Page("FusionBridge report", body, SurfacePanel.Scripts);
     }
 
     public static Markup Card(Finding finding) => Markup.Of(
@@ -41,11 +46,11 @@ internal static class ReportPage
         string[] headings = ["Resolution", "Source", "Measured", "Too faint", "Never seen", "Changed by the curve"];
         return Markup.Of(
             $"""
-            <h2>Measured or inferred</h2>{Markup.Table(headings, ranges.Select(Row))}
+            <section id="ranges"><h2>Measured or inferred</h2>{Markup.Table(headings, ranges.Select(Row))}
             <p class="note">Shares of Fourier space that the images <span class="swatch measured"></span>measure,
             <span class="swatch faint"></span>cross too faintly to decide, or <span class="swatch unseen"></span>never
             cross. Whatever the corrected maps hold in the last two is inferred. A curve speaks only of the coarsest
-            ranges; finer changes follow from the changed outline.</p>
+            ranges; finer changes follow from the changed outline.</p></section>
             """);
 
         static Markup[] Row(ResolutionRange range)

@@ -7,10 +7,10 @@ namespace FusionBridge.Reports;
 internal static class VerdictWriter
 {
     // Pure side views give an SCF* of 0.81 and leave no gap; the limit allows for counting noise below that.
-    private const double EvenScf = 0.78, SevereScf = 0.3, EvenCfar = 0.5;
+    public const double EvenScf = 0.78, SevereScf = 0.3, EvenCfar = 0.5;
 
     // With fewer slices through a direction, SCF* counts chance and can exceed 1.
-    private const double LeastMeanSlices = 2;
+    public const double LeastMeanSlices = 2;
 
     private const double CloseMisfit = 0.15, SlightChange = 0.03;
 
@@ -34,6 +34,7 @@ internal static class VerdictWriter
                 + $"EM only {Number(test.EmOnly.Mean, "F3")}{fused}");
         }
 
+        lines.AddRange(report.Advice.Findings().Select(next => next.Headline));
         return string.Join('\n', lines.Select(line => $"{line}."));
     }
 

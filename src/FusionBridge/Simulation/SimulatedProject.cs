@@ -32,6 +32,15 @@ public sealed record SimulatedProject
     /// <summary>The RMS angle between the true poses and those in the STAR file.</summary>
     public double PoseErrorDegrees { get; init; } = 1.5;
 
+    /// <summary>The share of images that show only noise. The STAR file gives them views from anywhere.</summary>
+    public double JunkShare { get; init; }
+
+    /// <summary>
+    /// A factor on the tangent of each tilt in the STAR file. A refinement with few views errs in this way, and its map
+    /// is then too shallow by the same factor.
+    /// </summary>
+    public double TiltFactor { get; init; } = 1;
+
     public int Seed { get; init; } = 1;
 
     private MapGrid Grid => new(BoxSize, PixelSizeAngstrom);
@@ -54,6 +63,14 @@ public sealed record SimulatedProject
         SaxsFile.Write(Path.Combine(directory, "saxs.dat"), Curve(random), "simulated, q in 1/A");
     }
 
+    /// <summary>The pose at which each image was drawn; null for junk.</summary>
+    internal Pose?[] TruePoses()
+    {
+        var random = new Random(Seed);
+        return [.. Enumerable.Range(0, Particles).Select(i => Draw(i, random).Pose)
+            .Select((pose, i) => IsJunk(i) ? (Pose?)null : pose)];
+    }
+
     private static void ApplyCtf(ComplexPlane spectrum, in Particle particle, OpticsGroup optics)
     {
         var aberrations = new Aberrations(optics);
@@ -74,6 +91,18 @@ public sealed record SimulatedProject
                 spectrum.Row(row)[block] *= ctf / (spectrum.Rows * spectrum.Rows);
             }
         }
+    }
+
+    /// <summary>Multiples of the golden ratio spread the junk evenly over the stack and over both half sets.</summary>
+    private bool IsJunk(int index) => (index + 1) * (Math.Sqrt(5) - 1) / 2 % 1 < JunkShare;
+
+    /// <summary>The angles that a refinement might give, before their random error.</summary>
+    private Pose Biased(Pose pose, int index, Random random)
+    {
+        (double sin, double cos) = double.SinCosPi(pose.TiltDegrees / 180.0);
+        double halfTurns =
+            IsJunk(index) ? double.AcosPi(2 * random.NextDouble() - 1) : double.Atan2Pi(TiltFactor * sin, cos);
+        return pose with { TiltDegrees = (float)(180 * halfTurns) };
     }
 
     private Particle Draw(int index, Random random)
@@ -120,6 +149,11 @@ public sealed record SimulatedProject
             }
 
             sigma ??= MathNet.Numerics.Statistics.ArrayStatistics.StandardDeviation(image) / Math.Sqrt(SignalToNoise);
+            if (IsJunk(particle.Image.Index))
+            {
+                Array.Clear(image);
+            }
+
             foreach (ref float pixel in image.AsSpan())
             {
                 pixel += (float)Normal.Sample(random, 0, sigma.Value);
@@ -157,7 +191,8 @@ public sealed record SimulatedProject
             var slip =
                 new Vector3D(Normal.Sample(random, 0, 1), Normal.Sample(random, 0, 1), Normal.Sample(random, 0, 1));
             double angle = slip.Length * double.DegreesToRadians(PoseErrorDegrees) / Math.Sqrt(3);
-            Pose refined = Pose.FromRotation(Rotation.About(slip, angle) * pose.ToRotation());
+            Pose biased = Biased(pose, image.Index, random);
+            Pose refined = Pose.FromRotation(Rotation.About(slip, angle) * biased.ToRotation());
             star.WriteRow(
                 $"{image.Index + 1:D6}@particles.mrcs",
                 refined.RotDegrees,

@@ -23,7 +23,7 @@ public sealed partial class CommandLineTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
-    public void The_demo_scores_three_maps_each_better_than_the_last()
+    public void The_demo_removes_its_junk_repairs_its_poses_and_halves_the_error()
     {
         Outcome outcome = Shell.FusionBridge(_folder.Path, "demo", "--out", "a demo").Succeeded();
 
@@ -33,9 +33,17 @@ public sealed partial class CommandLineTests : IDisposable
                 row => double.Parse(row.Groups[1].Value, CultureInfo.InvariantCulture)),
         ];
         Assert.Equal(3, errors.Length);
-        Assert.Equal(errors.OrderDescending(), errors);
-        Assert.InRange(errors[2], 0, errors[0] / 2);
+        Assert.All(errors[1..], error => Assert.InRange(error, 0, errors[0] / 2));
+        double[] given = Figures("as given"), repaired = Figures("as repaired");
+        Assert.Equal(300, given[1], 3.0);
+        Assert.InRange(repaired[0], 0.98 * given[0], given[0]);
+        Assert.InRange(repaired[1], 0, given[1] / 10);
+        Assert.InRange(repaired[2], 0, 0.7 * given[2]);
         Assert.True(File.Exists(_folder["a demo/report.html"]));
+
+        double[] Figures(string row) => Array.ConvertAll(
+            outcome.Output.Split(row)[1].Split('°')[0].Split(' ', StringSplitOptions.RemoveEmptyEntries),
+            figure => double.Parse(figure, CultureInfo.InvariantCulture));
     }
 
     [Fact]
@@ -49,8 +57,9 @@ public sealed partial class CommandLineTests : IDisposable
             _folder.Path, "reconstruct", "particles.star", "--subset", "2", "--out", "second.mrc").Succeeded();
 
         Assert.Equal(
-            "confidence.mrc em_only.mrc fused.mrc plain.mrc plain_half1_unfil.mrc plain_half2_unfil.mrc report.html "
-                + "report.json sharpened.mrc",
+            "confidence.mrc em_only.mrc fused.mrc plain.mrc plain_half1_unfil.mrc plain_half2_unfil.mrc "
+                + "refined_particles.star rejected_particles.star report.html report.json sharpened.mrc view.cxc "
+                + "views_after.bild views_before.bild",
             string.Join(' ', Files("out")));
         Shell.Run(
             python,

@@ -52,43 +52,50 @@ public sealed class FuseReportTests(FuseReportTests.Project project) : IClassFix
     }
 
     [Fact]
-    public void Chromium_shows_every_section_and_picture_and_nothing_is_fetched()
+    public void The_methods_tell_of_this_run_and_name_no_file()
     {
-        // The page bars scripts, so it is measured from a frame around it, as a notebook would show it.
+        JsonNode report = JsonNode.Parse(project.Result.ReportJson)!;
+        string text = (string)report["methods"]!["text"]!;
+
+        Assert.Contains("1,200 particles with C1 symmetry, in a box of 40 voxels of 4 Å", text);
+        Assert.Contains($"After {report["poses"]!["changes"]!["junk"]} images were rejected", text);
+        Assert.Contains("passed the test against the particles and was imposed", text);
+        Assert.DoesNotContain(CurveName, text);
+        Assert.Contains("arXiv:1908.03306", (string)report["methods"]!["references"]![0]!);
+        Assert.Null(report["advice"]!["curve"]);
+    }
+
+    [Fact]
+    public void ChimeraX_is_sent_only_to_files_that_were_written()
+    {
+        string[] opened = [.. File.ReadLines(project.Folder["out/view.cxc"]).Select(line => line.Split(' '))
+            .Where(words => words[0] == "open").Select(words => project.Folder[Path.Combine("out", words[1])])];
+
+        Assert.Equal(7, opened.Length);
+        Assert.Subset(project.Result.Files.ToHashSet(), opened.ToHashSet());
+    }
+
+    [Fact]
+    public void Without_WebGL_Chromium_shows_every_section_and_picture_and_nothing_is_fetched()
+    {
         const string Probe = """
-            <iframe src="out/report.html" width="1100" height="800" onload="
-              const page = this.contentDocument, all = query => [...page.querySelectorAll(query)];
-              document.body.textContent = 'RESULT' + JSON.stringify({
-                sections: all('section').map(s => s.id).join(), text: page.body.innerText,
-                pictures: all('img').filter(i => i.naturalWidth > 0).length, images: all('img').length,
-                charts: all('svg').filter(s => s.clientHeight > 100 && s.querySelector('polyline, ellipse')).length,
-                outside: all('[src], [href], script').filter(e => !(e.src || e.href || '').startsWith('data:')).length,
-                overflow: page.documentElement.scrollWidth > page.documentElement.clientWidth }) + 'END'"></iframe>
+            return {
+              sections: all('section').map(s => s.id).join(), text: page.body.innerText,
+              pictures: all('img').filter(i => i.naturalWidth > 0).length, images: all('img').length,
+              charts: all('svg').filter(s => s.clientHeight > 100 && s.querySelector('polyline, ellipse')).length,
+              outside: all('[src], [href]').filter(e => !(e.src || e.href).startsWith('data:')).length,
+              overflow: page.documentElement.scrollWidth > page.documentElement.clientWidth };
             """;
-        string chromium = External.Program("chromium");
-        File.WriteAllText(project.Folder["probe.html"], Probe);
-        string[] flags =
-        [
-            "--headless",
-            "--disable-gpu",
-            "--disable-quic",
-            "--no-first-run",
-            "--disable-background-networking",
-            "--disable-component-update",
-            "--disable-sync", $"--user-data-dir={project.Folder["profile"]}", "--allow-file-access-from-files",
-            "--dump-dom",
-            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
-        ];
 
-        string dom =
-            Shell.Run(chromium, project.Folder.Path, [.. flags, new Uri(project.Folder["probe.html"]).AbsoluteUri])
-                .Succeeded().Output;
+        JsonNode seen = Browser.Examine(File.ReadAllText(project.Folder["out/report.html"]), webGl: false, Probe);
 
-        JsonNode seen =
-            JsonNode.Parse(System.Net.WebUtility.HtmlDecode(Regex.Match(dom, "RESULT(.*)END").Groups[1].Value))!;
-        Assert.Equal("verdict,maps,poses,directions,curve,resolution,detail,validation,run", (string)seen["sections"]!);
         Assert.Equal(
-            (27, 27, 7, 0),
+            "verdict,surfaces,ranges,advice,maps,poses,directions,curve,resolution,detail,validation,methods,run",
+            (string)seen["sections"]!);
+        Assert.Contains("Still pictures follow", (string)seen["text"]!);
+        Assert.DoesNotContain("Drag to turn", (string)seen["text"]!);
+        Assert.Equal(
+            (29, 29, 7, 0),
             ((int)seen["images"]!, (int)seen["pictures"]!, (int)seen["charts"]!, (int)seen["outside"]!));
         Assert.False((bool)seen["overflow"]!);
         Assert.Contains("Severe preferred orientation", (string)seen["text"]!);
@@ -114,9 +121,11 @@ public sealed class FuseReportTests(FuseReportTests.Project project) : IClassFix
 
         Assert.Equal(3, refused.ExitCode);
         Assert.Contains("larger oligomer", refused.Error);
+        Assert.Contains("did not pass the test", (string)Report()["methods"]!["text"]!);
         Assert.Equal(
             ("confidence.mrc em_only.mrc plain.mrc plain_half1_unfil.mrc plain_half2_unfil.mrc refined_particles.star "
-                + "rejected_particles.star report.html report.json sharpened.mrc").Split(' '),
+                + "rejected_particles.star report.html report.json sharpened.mrc view.cxc views_after.bild "
+                + "views_before.bild").Split(' '),
             Directory.GetFiles(project.Folder["wrong"]).Select(Path.GetFileName).Order(StringComparer.Ordinal));
     }
 
@@ -140,6 +149,8 @@ public sealed class FuseReportTests(FuseReportTests.Project project) : IClassFix
         Assert.Equal((null, null), (result.CurveCompatible, result.Refusal));
         Assert.Null(JsonNode.Parse(result.ReportJson)!["saxs"]);
         Assert.Contains("No SAXS curve was given", result.ReportHtml);
+        Assert.Contains("No SAXS curve was used", result.ReportHtml);
+        Assert.Contains("A SAXS curve may help a little", result.Summary);
     }
 
     public sealed class Project : IDisposable

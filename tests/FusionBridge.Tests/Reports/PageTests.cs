@@ -53,6 +53,7 @@ public sealed class PageTests
             PlainHalf1 = map,
             PlainHalf2 = map,
             HalvesAreIndependent = false,
+            DiameterAngstrom = 110,
             EmOnly = map,
             MeasuredShares = [.. Enumerable.Repeat(0.75, 17)],
             Solver = new JsonObject { ["gap_angstrom"] = double.NaN, ["note"] = "<b>", ["shells"] = shells },

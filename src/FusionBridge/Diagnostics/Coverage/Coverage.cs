@@ -17,7 +17,9 @@ namespace FusionBridge.Diagnostics;
 internal sealed record Coverage(
     double ScfStar, double UnsampledShare, double MeanSlices, DirectionMap Views, DirectionMap Sampling)
 {
-    private const double ShellRadius = 50;
+    /// <summary>Half of a slice's thickness, over the radius of the shell that SCF* is defined on.</summary>
+    public const double HalfThickness = 0.5 / 50;
+
     private const int SamplingPixels = 72, ViewPixels = 48;
 
     private DirectionMap Gaps { get; init; } = Sampling;
@@ -27,18 +29,24 @@ internal sealed record Coverage(
         double[] counts = new double[SamplingPixels * SamplingPixels], gaps = new double[counts.Length];
         workers.For(counts.Length, pixel =>
             (counts[pixel], gaps[pixel]) =
-                views.SlicesNear(DirectionMap.Direction(SamplingPixels, pixel), 0.5 / ShellRadius));
+                views.SlicesNear(DirectionMap.Direction(SamplingPixels, pixel), HalfThickness));
 
         // Merged views give fractions at the edge of a gap, which the mean of 1/s would blow up.
         var sampling = new DirectionMap(SamplingPixels, Array.ConvertAll(counts, count => Math.Round(count)));
         double[] all = [.. sampling.Hemisphere()], sampled = [.. all.Where(count => count > 0)];
         double mean = all.Average(), empty = 1 - (double)sampled.Length / all.Length;
-        double scf = sampled.Length / (mean * sampled.Sum(count => 1 / count));
-        double scfStar = sampled.Length == 0 ? 0 : scf / (1 + empty / (1 - empty) * mean * scf / 2);
+        double scfStar = Compensation(mean, sampled.Sum(count => 1 / count) / sampled.Length, empty);
         return new Coverage(scfStar, empty, mean, ViewDensity(views), Relative(sampling))
         {
             Gaps = new DirectionMap(SamplingPixels, gaps),
         };
+    }
+
+    /// <summary>SCF*, from the slices s through each direction: the mean of s, and of 1/s where s is not 0.</summary>
+    public static double Compensation(double mean, double meanInverse, double unsampledShare)
+    {
+        double scf = 1 / (mean * meanInverse);
+        return unsampledShare < 1 ? scf / (1 + unsampledShare / (1 - unsampledShare) * mean * scf / 2) : 0;
     }
 
     /// <summary>The share of a shell that lies more than half a Fourier voxel from every slice.</summary>

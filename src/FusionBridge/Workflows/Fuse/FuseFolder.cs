@@ -24,6 +24,7 @@ internal sealed class FuseFolder(string directory)
     /// <summary>report.json comes last and goes first, so that a folder which has it is complete.</summary>
     public IReadOnlyList<string> Paths { get; } =
         [.. Maps.Select(map => map.Name)
+            .Concat(ChimeraXFiles.Names)
             .Concat([ParticleStars.RefinedName, ParticleStars.RejectedName, "report.html", "report.json"])
             .Select(name => Path.Combine(directory, name))];
 
@@ -40,6 +41,11 @@ internal sealed class FuseFolder(string directory)
             run.Workers.Together(() => result = FuseReporting.Finish(found, stars, run), DraftMaps);
 
             Action<double> report = run.Context.Stage("Writing");
+            foreach ((string name, int i) in ChimeraXFiles.Names.Select((name, i) => (name, Maps.Length + i)))
+            {
+                drafts[i] = result.ChimeraXFiles.TryGetValue(name, out string? text) ? DraftText(Paths[i], text) : null;
+            }
+
             drafts[^4] = stars is null ? null : AtomicFile.Draft(Paths[^4], stars.Refined.WriteTo);
             drafts[^3] = stars is null ? null : AtomicFile.Draft(Paths[^3], stars.Rejected.WriteTo);
             drafts[^2] = DraftText(Paths[^2], result.ReportHtml);

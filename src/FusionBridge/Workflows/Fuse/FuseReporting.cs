@@ -30,6 +30,7 @@ internal static class FuseReporting
             PlainHalf1 = plain.Half1,
             PlainHalf2 = plain.Half2,
             HalvesAreIndependent = run.Loaded.HasGivenHalfSets,
+            DiameterAngstrom = 2 * outcome.Extent.Support.RadiusAngstrom,
             EmOnly = outcome.EmOnly,
             Fused = outcome.Fused,
             Sharpened = outcome.Sharpened?.Map,
@@ -67,6 +68,7 @@ internal static class FuseReporting
             Summary = report.Summary,
             ReportJson = report.Json,
             ReportHtml = report.Html,
+            ChimeraXFiles = report.ChimeraX,
             Notices = run.Notices.Entries,
         };
     }

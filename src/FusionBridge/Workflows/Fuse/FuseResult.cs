@@ -51,6 +51,9 @@ public sealed record FuseResult
     /// <summary>A whole page, which needs no other file.</summary>
     public required string ReportHtml { get; init; }
 
+    /// <summary>The texts of view.cxc and of the views' .bild files, by name. They belong beside the maps.</summary>
+    public IReadOnlyDictionary<string, string> ChimeraXFiles { get; internal init; } = new Dictionary<string, string>();
+
     public required IReadOnlyList<Notice> Notices { get; init; }
 
     /// <summary>The files that were written, as absolute paths.</summary>

@@ -20,7 +20,8 @@ public sealed class HarmonicFusionTests(HarmonicProjects projects) : IClassFixtu
             .Succeeded();
 
         Assert.Equal(
-            "em_only.mrc fused.mrc plain.mrc plain_half1_unfil.mrc plain_half2_unfil.mrc report.html report.json"
+            ("em_only.mrc fused.mrc plain.mrc plain_half1_unfil.mrc plain_half2_unfil.mrc refined_particles.star "
+                + "rejected_particles.star report.html report.json view.cxc views_after.bild views_before.bild")
                 .Split(' '),
             Directory.GetFiles(scratch.Path).Select(Path.GetFileName).Order(StringComparer.Ordinal));
         JsonNode[] shells = Shells(File.ReadAllText(scratch["report.json"]));
