@@ -30,7 +30,7 @@ from .particles import Particles
 from .results import CheckResult, FusedShell, FuseResult, Reconstruction, ShellSlices
 from .tasks import check, fuse, fuse_shell, inspect, reconstruct, shell_slices
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "AuthenticationError",
