@@ -34,7 +34,7 @@ class Case:
     tilt_factor: float = 0
 
 
-def held_out(molecule: str, options: str, diameter: int, symmetry: str = "C1") -> Case:
+def refined(molecule: str, options: str, diameter: int, symmetry: str = "C1") -> Case:
     return Case(molecule, f"{FAULTS} --junk 0.05 --particles 1000 --box 48 --snr 0.2 {options}", diameter, symmetry)
 
 
@@ -45,11 +45,12 @@ def good_poses(molecule: str, options: str) -> Case:
 FAULTY = f"{FAULTS} --particles 2000 --snr 0.1"
 GROUPS = {
     "held-out": {
-        "h-conalbumin": held_out("conalbumin", "--pixel 3.2 --views cap15 --flex 4 --seed 401", 120),
-        "h-isomerase-d2": held_out("xylose_isomerase", "--pixel 3.6 --views cap13 --seed 402", 125, "D2"),
-        "h-sasdbp9": held_out("sasdbp9", "--pixel 4.0 --views normal10 --flex 4 --seed 403", 150),
+        "h-conalbumin": refined("conalbumin", "--pixel 3.2 --views cap15 --flex 4 --seed 401", 120),
+        "h-isomerase-d2": refined("xylose_isomerase", "--pixel 3.6 --views cap13 --seed 402", 125, "D2"),
+        "h-catalase": refined("catalase", "--pixel 4.0 --views normal9 --flex 3 --end-on --seed 404", 135),
     },
     "chosen-on": {
+        "t-sasdbp9": refined("sasdbp9", "--pixel 4.0 --views normal10 --flex 4 --seed 403", 150),
         "t-mpro": Case("mpro", f"{FAULTY} --junk 0.05 --pixel 2.4 --views cap14 --flex 3 --seed 301", 115),
         "t-pdna": Case(
             "protein_dna", f"{FAULTY} --junk 0.08 --pixel 3.8 --views normal9+cap180:0.03 --flex 4 --seed 302",

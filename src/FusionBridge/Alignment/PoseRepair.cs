@@ -13,7 +13,7 @@ internal static class PoseRepair
 {
     private const int ImagesPerBatch = 4096;
 
-    /// <summary>In log likelihood for each image. Tuned: sound tilts gained 0.2, and mixed hands 4.</summary>
+    /// <summary>In log likelihood for each image. Tuned: sound tilts gained 0.2, and mixed hands 4 to 8.</summary>
     private const double LeastRestartGain = 1;
 
     public static RepairedPoses Run(AlignmentTask task, RunContext context)

@@ -20,8 +20,8 @@ internal sealed record TiltRestart(ParticleSet Sample, Vector3D Axis, double Spr
     /// <summary>Finer detail leaves the first order at smaller tilts. By design.</summary>
     private const double ResolutionAngstrom = 12;
 
-    /// <summary>Tuned: sound tilts share 0.8 of their variance with the linear ones, and mixed ones 0.1.</summary>
-    private const double LeastAgreement = 0.4;
+    /// <summary>Tuned: sound tilts share 0.77 of their variance with the linear ones, mixed ones up to 0.57.</summary>
+    private const double LeastAgreement = 0.68;
 
     /// <summary>Null if the aligned tilts agree with the linear ones, or if there is no reason to doubt them.</summary>
     public static TiltRestart? For(SampleAlignment aligned, AlignmentModel model, Workers workers)
@@ -86,13 +86,18 @@ internal sealed record TiltRestart(ParticleSet Sample, Vector3D Axis, double Spr
 
     private static Pose Flat(Pose pose, Vector3D axis) => Distortion.Along(axis, depthFactor: 1e9).Apply(pose);
 
-    /// <summary>R² of the regression of the first tilts on the second.</summary>
+    /// <summary>R² of the first tilts' regression on the second, along the direction in which that is least.</summary>
     private static double Agreement(Vector2[] tilts, Vector2[] others)
     {
-        Matrix<double> y = Matrix<double>.Build.Dense(tilts.Length, 2, (i, j) => tilts[i][j]);
-        Matrix<double> x = Matrix<double>.Build.Dense(tilts.Length, 3, (i, j) => j < 2 ? others[i][j] : 1);
-        double total = y.EnumerateColumns().Sum(column => Math.Pow((column - column.Average()).L2Norm(), 2));
-        Matrix<double> fit = x * (x.TransposeThisAndMultiply(x).PseudoInverse() * x.TransposeThisAndMultiply(y));
-        return 1 - Math.Pow((y - fit).FrobeniusNorm(), 2) / total;
+        Matrix<double> y = Centred(tilts), x = Centred(others), cross = x.TransposeThisAndMultiply(y);
+        Matrix<double> explained =
+            cross.TransposeThisAndMultiply(x.TransposeThisAndMultiply(x).PseudoInverse() * cross);
+        return (y.TransposeThisAndMultiply(y).PseudoInverse() * explained).Evd().EigenValues.Min(value => value.Real);
+
+        static Matrix<double> Centred(Vector2[] values)
+        {
+            Vector2 mean = values.Aggregate((a, b) => a + b) / values.Length;
+            return Matrix<double>.Build.Dense(values.Length, 2, (i, j) => values[i][j] - mean[j]);
+        }
     }
 }

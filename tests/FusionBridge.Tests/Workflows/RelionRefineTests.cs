@@ -109,7 +109,7 @@ public sealed class RelionRefineTests : IDisposable
         Array.ForEach(Directory.GetFiles(_scratch[Job], "*_model.star"), File.Delete);
         File.WriteAllLines(request, File.ReadAllLines(request).Where(line => !line.Contains("_rlnPixelSize")));
         var options = new HookOptions(request) { Scope = new FileScope(_scratch.Path) };
-        Assert.Contains("--pixel-size", Assert.Throws<InputException>(() => HookWorkflow.Run(options)).Message);
+        Assert.Contains("PixelSizeAngstrom", Assert.Throws<InputException>(() => HookWorkflow.Run(options)).Message);
         Assert.False(HookWorkflow.Run(options with { PixelSizeAngstrom = 5.2 }).UsedCurve);
     }
 

@@ -39,6 +39,9 @@ internal sealed partial record ReconstructionRequest
     /// <summary>1 or 2; null for all particles.</summary>
     public int? HalfSet { get; private init; }
 
+    /// <summary>The name of the table that the iteration before wrote; null for the final map.</summary>
+    public string? LastParticlesName { get; private init; }
+
     public static ReconstructionRequest Read(string path, FileScope scope)
     {
         using StarReader star = StarReader.Open(path);
@@ -74,6 +77,9 @@ internal sealed partial record ReconstructionRequest
             {
                 Tau2 = tau2,
                 RunName = name.Success ? name.Groups["run"].Value : null,
+                LastParticlesName = int.TryParse(name.Groups["iteration"].Value, null, out int iteration)
+                    ? $"{name.Groups["run"]}{name.Groups["continued"]}_it{iteration - 1:D3}_data.star"
+                    : null,
                 HalfSet = name.Groups["half"].Success ? name.Groups["half"].Value[0] - '0' : null,
             };
     }
@@ -112,7 +118,7 @@ internal sealed partial record ReconstructionRequest
         double? Positive(string label) => star.Number(star.Find(label), 0) is > 0 and var value ? value : null;
     }
 
-    [GeneratedRegex(@"^(?<run>.+?)(_ct[0-9]+)?(_it[0-9]+)?(_half(?<half>[12]))?"
+    [GeneratedRegex(@"^(?<run>.+?)(?<continued>_ct[0-9]+)?(_it(?<iteration>[0-9]{1,6}))?(_half(?<half>[12]))?"
         + @"_(?<kind>class|body)[0-9]+_external_reconstruct\.star$")]
     private static partial Regex FileName();
 }

@@ -42,6 +42,7 @@ internal sealed class HookedRun
                     $"Give {Mention.Diameter} in Å.");
         }
 
+        ParticlesPath = Request.LastParticlesName is { } last ? Path.Join(Path.GetDirectoryName(path), last) : null;
         InputFiles =
         [
             path, Request.RealPath, Request.ImaginaryPath, Request.WeightPath,
@@ -60,8 +61,8 @@ internal sealed class HookedRun
 
     public IReadOnlyList<string> InputFiles { get; }
 
-    /// <summary>The table of the last iteration; null before there is one.</summary>
-    public string? ParticlesPath => _job?.ParticlesPath;
+    /// <summary>The table of the iteration before the request's; null for the final map.</summary>
+    public string? ParticlesPath { get; }
 
     public bool PhaseFlipped => _job?.PhaseFlipped == true;
 
