@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Score the default method on cases beyond the reference ones, and print the table of docs/method.md.
+"""Score the default method on cases beyond the reference ones, with good poses.
 
 The models, the case maker and the scorer are in the reference material: FUSIONBRIDGE_SHARED, or "shared" beside the
 checkout. A case that is not yet in --cases is made there, which needs RELION.
