@@ -5,6 +5,7 @@ FUSIONBRIDGE_RUNTIME, such as "osx-arm64", builds the wheel for another system.
 
 import os
 import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -19,15 +20,17 @@ try:
 except ImportError:  # Before setuptools 70.1
     from wheel.bdist_wheel import bdist_wheel
 
-# .NET's name for each system, and pip's.
+# .NET's name for each system, and pip's. .NET 10 was released for macOS 14 and later.
 PLATFORM_TAGS = {
     "linux-x64": "linux_x86_64",
     "linux-arm64": "linux_aarch64",
-    "osx-x64": "macosx_12_0_x86_64",
-    "osx-arm64": "macosx_12_0_arm64",
+    "osx-x64": "macosx_14_0_x86_64",
+    "osx-arm64": "macosx_14_0_arm64",
     "win-x64": "win_amd64",
     "win-arm64": "win_arm64",
 }
+# The runtime loads this only to trace with LTTng, whose library a manylinux wheel may not ask for.
+UNUSED_LIBRARY = "libcoreclrtraceptprovider.so"
 
 
 def runtime() -> str:
@@ -38,6 +41,14 @@ def runtime() -> str:
     if name not in PLATFORM_TAGS:
         sys.exit(f"error: There is no engine for {name}, only for {', '.join(PLATFORM_TAGS)}.")
     return name
+
+
+def glibc_needed(engine: Path) -> tuple[int, int] | None:
+    """The newest version that a binary's symbols ask for. None if nothing is built yet."""
+    contents = (path.read_bytes() for path in engine.rglob("*") if path.is_file())
+    binaries = (content for content in contents if content.startswith(b"\x7fELF"))
+    versions = (found for binary in binaries for found in re.findall(rb"\0GLIBC_(\d+)\.(\d+)", binary))
+    return max(((int(major), int(minor)) for major, minor in versions), default=None)
 
 
 class BuildWithEngine(build_py):
@@ -58,11 +69,15 @@ class BuildWithEngine(build_py):
                 ],
                 check=True,
             )
+        (engine / UNUSED_LIBRARY).unlink(missing_ok=True)
 
 
 class WheelForAnyPython(bdist_wheel):
     def get_tag(self) -> tuple[str, str, str]:
-        return "py3", "none", PLATFORM_TAGS[runtime()]
+        tag = PLATFORM_TAGS[runtime()]
+        if glibc := glibc_needed(Path(self.get_finalized_command("build").build_lib, "fusionbridge_engine", "bin")):
+            tag = tag.replace("linux", "manylinux_{}_{}".format(*glibc))
+        return "py3", "none", tag
 
 
 class NativeDistribution(Distribution):
@@ -70,4 +85,9 @@ class NativeDistribution(Distribution):
         return True
 
 
-setup(cmdclass={"build_py": BuildWithEngine, "bdist_wheel": WheelForAnyPython}, distclass=NativeDistribution)
+# The licence is here because pyproject.toml's form for it changed in setuptools 77, and older ones refuse the new.
+setup(
+    license="MIT",
+    cmdclass={"build_py": BuildWithEngine, "bdist_wheel": WheelForAnyPython},
+    distclass=NativeDistribution,
+)

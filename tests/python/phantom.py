@@ -16,12 +16,36 @@ OPTICS = {
 STACK = "Extract/job007/particles.mrcs"
 
 
+@dataclass(frozen=True)
+class Molecule:
+    """Gaussian blobs, and the pixel size at which they are imaged. Lengths are in Å."""
+
+    centres: np.ndarray
+    sigma: float
+    pixel_size: float
+
+
+BLOBS = Molecule(CENTRES, BLOB_SIGMA, PIXEL_SIZE)
+
+
+def chain(residues=120):
+    """A compact chain with a protein's spacing. Its detail is fine enough for the learned prior to be tried."""
+    random, centres = np.random.default_rng(2), [np.zeros(3)]
+    while len(centres) < residues:
+        steps = random.normal(size=(200, 3))
+        places = centres[-1] + 3.8 * steps / np.linalg.norm(steps, axis=1, keepdims=True)
+        crowding = np.maximum(5 - np.linalg.norm(places[:, None] - centres, axis=2), 0).sum(axis=1)
+        centres.append(places[np.argmin(crowding + 0.05 * np.linalg.norm(places * [0.7, 1, 1.2], axis=1))])
+    return Molecule(centres - np.mean(centres, axis=0), sigma=1.5, pixel_size=2.0)
+
+
 @dataclass
 class Project:
     folder: Path
     images: np.ndarray
     columns: dict
     curve: tuple
+    pixel_size: float
 
     def stacked(self, *labels):
         return np.column_stack([self.columns[label] for label in labels])
@@ -29,7 +53,7 @@ class Project:
     def write_star(self, name, **changes):
         """Writes the particles, with some columns replaced, and returns the file's path."""
         columns = {**self.columns, **changes}
-        optics = {**OPTICS, "rlnImageSize": self.images.shape[1]}
+        optics = {**OPTICS, "rlnImagePixelSize": self.pixel_size, "rlnImageSize": self.images.shape[1]}
         lines = []
         blocks = [("optics", optics, [optics.values()]), ("particles", columns, zip(*columns.values()))]
         for block, labels, rows in blocks:
@@ -41,11 +65,11 @@ class Project:
         return path
 
 
-def curve(scale=1.0):
+def curve(scale=1.0, molecule=BLOBS):
     """Debye's formula for the blobs, of a molecule this much larger."""
     q = np.linspace(0.008, 0.3, 200)
-    distances = scale * np.linalg.norm(CENTRES[:, None] - CENTRES, axis=2).ravel()
-    intensity = np.sinc(np.outer(q, distances) / np.pi).sum(axis=1) * np.exp(-(q * scale * BLOB_SIGMA) ** 2)
+    distances = scale * np.linalg.norm(molecule.centres[:, None] - molecule.centres, axis=2).ravel()
+    intensity = np.sinc(np.outer(q, distances) / np.pi).sum(axis=1) * np.exp(-(q * scale * molecule.sigma) ** 2)
     return q, intensity, 0.01 * intensity + 1e-4 * intensity[0]
 
 
@@ -55,13 +79,13 @@ def density(box, pixel_size):
     return sum(z[:, None, None] * y[:, None] * x for x, y, z in profiles)
 
 
-def simulate(folder, box=32, count=400):
+def simulate(folder, box=32, count=400, molecule=BLOBS):
     """Views within 40° of one axis. Run_data.star lies in a job's folder, and names its stack from the project's."""
     random = np.random.default_rng(1)
     angles = np.round(random.uniform([-180, 0, -180], [180, 40, 180], (count, 3)), 2)
     shifts = np.round(random.normal(0, 3, (count, 2)), 2)
     defocus = np.round(random.uniform(10000, 30000, count))
-    images = np.array([_image(box, *particle) for particle in zip(angles, shifts, defocus)])
+    images = np.array([_image(molecule, box, *particle) for particle in zip(angles, shifts, defocus)])
     images = (images + random.normal(0, 0.3 * images.std(), images.shape)).astype(np.float32)
     columns = {
         "rlnImageName": [f"{index + 1:06d}@{STACK}" for index in range(count)],
@@ -75,12 +99,12 @@ def simulate(folder, box=32, count=400):
         "rlnClassNumber": np.ones(count, int),
     }
 
-    project = Project(folder, images, columns, curve())
+    project = Project(folder, images, columns, curve(1, molecule), molecule.pixel_size)
     (folder / STACK).parent.mkdir(parents=True)
-    write_map(folder / STACK, images)
+    write_map(folder / STACK, images, molecule.pixel_size)
     project.write_star("Refine3D/job012/run_data.star")
     np.savetxt(folder / "curve.dat", np.column_stack(project.curve))
-    np.savetxt(folder / "larger.dat", np.column_stack(curve(scale=1.7)))
+    np.savetxt(folder / "larger.dat", np.column_stack(curve(1.7, molecule)))
     return project
 
 
@@ -89,15 +113,15 @@ def write_map(path, data, pixel_size=PIXEL_SIZE):
         file.voxel_size = pixel_size
 
 
-def _image(box, angles, shift, defocus):
+def _image(molecule, box, angles, shift, defocus):
     rot, tilt, psi = np.radians(angles)
     about_y = np.array([[np.cos(tilt), 0, -np.sin(tilt)], [0, 1, 0], [np.sin(tilt), 0, np.cos(tilt)]])
-    centres = (CENTRES @ (_about_z(psi) @ about_y @ _about_z(rot)).T)[:, :2] - shift
-    axis = (np.arange(box) - box // 2) * PIXEL_SIZE
-    profiles = np.exp(-(axis - centres[:, :, None]) ** 2 / (2 * BLOB_SIGMA ** 2))
+    centres = (molecule.centres @ (_about_z(psi) @ about_y @ _about_z(rot)).T)[:, :2] - shift
+    axis = (np.arange(box) - box // 2) * molecule.pixel_size
+    profiles = np.exp(-(axis - centres[:, :, None]) ** 2 / (2 * molecule.sigma ** 2))
     projection = profiles[:, 1].T @ profiles[:, 0]
 
-    wavelength, frequencies = 0.019687, np.fft.fftfreq(box, PIXEL_SIZE)
+    wavelength, frequencies = 0.019687, np.fft.fftfreq(box, molecule.pixel_size)
     k2 = frequencies[:, None] ** 2 + frequencies ** 2
     phase = np.pi * wavelength * k2 * (defocus - 0.5 * 2.7e7 * wavelength ** 2 * k2) + np.arcsin(0.1)
     return np.fft.ifft2(np.fft.fft2(projection) * np.sin(phase)).real

@@ -1,4 +1,4 @@
-"""The examples of the README and of docs/, run as they stand on a small project.
+"""The examples of the readmes and of docs/, run as they stand on a small project.
 
 Those in C# are run by test_packaging.py and by the C# tests.
 """
@@ -22,7 +22,11 @@ from fusionbridge.remote import Remote
 from support import REPOSITORY, STAR, cli, make_certificate
 from surface import flags_of
 
-PAGES = {path.name: path.read_text() for path in [REPOSITORY / "README.md", *sorted(REPOSITORY.glob("docs/*.md"))]}
+PAGES = {
+    path.relative_to(REPOSITORY).as_posix(): path.read_text()
+    for pattern in ("README.md", "docs/*.md", "python/README.md", "src/*/README.md")
+    for path in sorted(REPOSITORY.glob(pattern))
+}
 SCRIPTS = {name: found for name, page in PAGES.items() if (found := re.findall(r"(?s)```python\n(.*?)```", page))}
 COMMANDS = list(dict.fromkeys(re.findall(r"(?m)^    fusionbridge (.*)", "\n".join(PAGES.values()))))
 # These take minutes at the docs' size. The C# tests run them smaller.
