@@ -124,9 +124,9 @@ def main() -> None:
         if not (folder / "turned.star").exists():
             make(case, folder, turn)
         cells = [case.molecule.replace("_", " "), case.views, str(case.pixel), f"{case.lean_degrees:.0f}°"]
-        for flags in ["--no-learned"], []:
+        for flag in "--no-learned", "":
             with tempfile.TemporaryDirectory() as out:
-                command = [a.product.absolute(), "fuse", "turned.star", "--keep-poses", "--out", out, *flags]
+                command = [a.product.absolute(), "fuse", "turned.star", "--keep-poses", "--out", out, *flag.split()]
                 subprocess.run(command, cwd=folder, check=True, capture_output=True)
                 cells.append(measure(case, mrcfile.read(folder / "truth.mrc"), turn.apply([0, 0, 1]), Path(out)))
         print(f"| {' | '.join(cells)} |", flush=True)

@@ -16,6 +16,9 @@ internal sealed class DirectionalSignal
     /// <summary>A direction with less than this share of its shell's mean weight is missing. By design.</summary>
     private const double LeastRelativeWeight = 0.05;
 
+    /// <summary>With less than this it is sparse. By design: more than junk in random poses gives to a gap.</summary>
+    private const double SparseRelativeWeight = 0.3;
+
     /// <summary>On lower shells a voxel could bridge a gap; on higher ones few images leave holes.</summary>
     private const int ShellOfCoverage = 12;
 
@@ -35,8 +38,9 @@ internal sealed class DirectionalSignal
         });
 
         double[] coverage = [.. Weights(sums, Math.Min(ShellOfCoverage, Power.Length - 1))];
-        double least = LeastRelativeWeight * coverage.Average();
-        MissingShare = coverage.Count(weight => weight < least) / (double)coverage.Length;
+        double mean = coverage.Average();
+        MissingShare = coverage.Average(weight => weight < LeastRelativeWeight * mean ? 1 : 0);
+        SparseShare = coverage.Average(weight => weight < SparseRelativeWeight * mean ? 1 : 0);
         TypicalRatio = [.. _ratios.Select(all => all.Sum() is > 0 and var sum ? all.Sum(r => r * r) / sum : 0)];
 
         // One shell may lie on a zero of the CTF, so the signal ends only where the next lacks it too.
@@ -58,6 +62,9 @@ internal sealed class DirectionalSignal
 
     /// <summary>The share of directions that next to no image reaches.</summary>
     public double MissingShare { get; }
+
+    /// <summary>The share that few images reach, or none.</summary>
+    public double SparseShare { get; }
 
     /// <summary>The last shell that the measured directions resolve.</summary>
     public int LastShell { get; }

@@ -11,10 +11,10 @@ namespace FusionBridge.Fusion;
 internal sealed class NegativeDensity
 {
     /// <summary>
-    /// All comes back while the first share of directions is missing, and nothing from the second, which views within
+    /// All comes back while the first share of directions is sparse, and nothing from the second, which views within
     /// 55° of one axis leave. By design.
     /// </summary>
-    private const double MissingForAll = 0.03, MissingForNone = 0.18;
+    private const double SparseForAll = 0.03, SparseForNone = 0.18;
 
     private readonly Lazy<MeasuredSpectrum> _data;
     private readonly Support? _bounds;
@@ -25,7 +25,7 @@ internal sealed class NegativeDensity
     {
         _data = new(() => MeasuredSpectrum.Of(images, CentralCube.Whole(images.Sums.Grid), workers));
         (_bounds, _workers) = (bounds, workers);
-        Share = Math.Clamp((MissingForNone - signal.MissingShare) / (MissingForNone - MissingForAll), 0, 1);
+        Share = Math.Clamp((SparseForNone - signal.SparseShare) / (SparseForNone - SparseForAll), 0, 1);
     }
 
     /// <summary>How much of the misfit beyond the noise is given back, from 0 to 1.</summary>

@@ -1,3 +1,4 @@
+using FusionBridge.Microscopy;
 using FusionBridge.Numerics;
 using FusionBridge.Simulation;
 using FusionBridge.Tests.Fusion.Learned;
@@ -40,6 +41,25 @@ public sealed class NegativeDensityTests
         using var run = new Comparison(Haloed with { ViewCapDegrees = 30 });
 
         Assert.Equal(0, run.Without.EmOnly.Volume.Data.Min());
+    }
+
+    [Fact]
+    public void Junk_in_random_poses_does_not_pass_for_even_views()
+    {
+        using var folder = new Scratch();
+        (Haloed with { ViewCapDegrees = 30 }).Write(folder.Path);
+        using LoadedParticles loaded =
+            ParticleLoader.Load(new FuseOptions { ParticlesPath = folder["particles.star"] }, true, new NoticeLog());
+        var random = new Random(1);
+        Particle[] spoilt = [.. loaded.Set.Particles.ToArray().Select((one, i) => i % 7 > 0 ? one : one with
+        {
+            Pose = new(360 * random.NextSingle(), 180 * float.AcosPi(2 * random.NextSingle() - 1), 0),
+        })];
+
+        FuseResult result =
+            FuseWorkflow.Run(new FuseOptions { Particles = loaded.Set with { Particles = spoilt }, KeepPoses = true });
+
+        Assert.Equal(0, (double)result.Report("solver")["negative_density_restored"]!);
     }
 
     [Fact]

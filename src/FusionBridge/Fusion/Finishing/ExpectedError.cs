@@ -22,11 +22,11 @@ internal static class ExpectedError
     /// </summary>
     private const double LeastError = 0.05, ErrorPerMissingShare = 0.3;
 
-    /// <summary>
-    /// The variance follows the network's, or else the local power of the map's detail, to these exponents. Less than 1
-    /// allows for their own errors. Chosen on cases from the validation structures of training/.
-    /// </summary>
-    private const float NetworkExponent = 0.85f, DetailExponent = 0.7f;
+    /// <summary>A factor on the error where no test on hidden data informs it. Chosen as the first pair.</summary>
+    private const double Allowance = 1.12;
+
+    /// <summary>Without the network, the variance is the detail's power to this exponent. Chosen likewise.</summary>
+    private const float DetailExponent = 0.7f;
 
     /// <param name="variance">The network's, up to a factor; null if it changed nothing.</param>
     public static Volume Of(
@@ -37,10 +37,10 @@ internal static class ExpectedError
         Volume? variance,
         Workers workers)
     {
-        Volume error = variance?.Clone() ?? DetailPower(sharpened, signal, workers);
-        TensorPrimitives.Pow(error.Data, variance is null ? DetailExponent : NetworkExponent, error.Data);
+        Volume error = variance?.Clone() ?? FromDetail(sharpened, signal, workers);
         double perUnit = TotalSquared(filter, signal, bands) / error.Data.Sum(value => (double)value);
-        TensorPrimitives.Multiply(error.Data, (float)perUnit, error.Data);
+        double allowance = variance is null ? Allowance : 1;
+        TensorPrimitives.Multiply(error.Data, (float)(allowance * allowance * perUnit), error.Data);
         TensorPrimitives.Sqrt<float>(error.Data, error.Data);
         return error;
     }
@@ -59,14 +59,16 @@ internal static class ExpectedError
         });
     }
 
-    /// <summary>Up to a factor. Detail is what a blur as wide as the resolution removes.</summary>
-    private static Volume DetailPower(Volume sharpened, DirectionalSignal signal, Workers workers)
+    /// <summary>The variance up to a factor. Detail is what a blur as wide as the resolution removes.</summary>
+    private static Volume FromDetail(Volume sharpened, DirectionalSignal signal, Workers workers)
     {
         double sigma = signal.ResolutionAngstrom / signal.Grid.PixelSizeAngstrom;
         float[] detail = GaussianBlur.Of(sharpened, sigma, workers).Data;
         TensorPrimitives.Subtract(sharpened.Data, detail, detail);
         TensorPrimitives.Divide(detail, TensorPrimitives.MaxMagnitude<float>(detail), detail);
         TensorPrimitives.Multiply<float>(detail, detail, detail);
-        return GaussianBlur.Of(new Volume(sharpened.Size, detail), sigma, workers);
+        Volume power = GaussianBlur.Of(new Volume(sharpened.Size, detail), sigma, workers);
+        TensorPrimitives.Pow(power.Data, DetailExponent, power.Data);
+        return power;
     }
 }

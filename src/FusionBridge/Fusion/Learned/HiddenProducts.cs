@@ -16,8 +16,12 @@ internal readonly record struct HiddenProducts(
     /// <summary>The misfit counts as at least this share of the signal. By design: it errs toward doubt.</summary>
     private const double LeastMisfit = 0.2;
 
-    /// <summary>|Y − X|², without the noise.</summary>
-    public double Misfit => Math.Max(YY - 2 * XY + XX - Noise, Math.Max(LeastMisfit * Signal, Gain * Gain / CC));
+    /// <summary>
+    /// |Y − X|², without the noise. Voxels that few images cross have less noise than their weight says, so the data's
+    /// own power counts as at least that of their shells.
+    /// </summary>
+    public double Misfit =>
+        Math.Max(Math.Max(YY - Noise, Signal) - 2 * XY + XX, LeastMisfit * Signal + Gain * Gain / CC);
 
     /// <summary>C·(Y − X). Over CC it is the best weight for the change, and past twice that it does harm.</summary>
     public double Gain => CY - CX;

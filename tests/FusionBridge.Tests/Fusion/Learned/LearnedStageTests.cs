@@ -92,7 +92,7 @@ public sealed class LearnedStageTests(LearnedStageTests.Fixture fixture) : IClas
         using var run = new Comparison(
             Protein.Project(Protein.Beads(Protein.Atoms())) with { PixelSizeAngstrom = pixel, BoxSize = box });
 
-        Assert.InRange(run.Gain, 0.05, 1);
+        Assert.InRange(run.Gain, 0.1, 1);
     }
 
     [Fact]
