@@ -39,7 +39,7 @@ def folder(project, tmp_path, monkeypatch):
     job = "Refine3D/job012"
     for name, source in {
         phantom.STACK: phantom.STACK, STAR: STAR, "run_data.star": STAR, "particles.star": STAR,
-        "curve.dat": "curve.dat", "mine.dat": "curve.dat", "map.mrc": "expected/fused.mrc",
+        "curve.dat": "curve.dat", "mine.dat": "curve.dat", "saxs.dat": "curve.dat", "map.mrc": "expected/fused.mrc",
         **{f"half{half}.mrc": f"expected/plain_half{half}_unfil.mrc" for half in (1, 2)},
         **{f"{job}/run_half{half}_class001_unfil.mrc": f"expected/plain_half{half}_unfil.mrc" for half in (1, 2)},
     }.items():

@@ -20,10 +20,10 @@ internal sealed record Advice(
     private const double WorthwhileGain = 1.1;
 
     /// <summary>
-    /// The median tilts of views that fill caps of 13° and 25°. In docs/accuracy.md a curve gains on narrower views
-    /// than the first, and nothing on wider ones than the second.
+    /// The median tilts of views that fill caps of 10° and 15°. In docs/accuracy.md a curve gains within the first,
+    /// and beyond the second the images tell the depth better than it does.
     /// </summary>
-    private const double NarrowDegrees = 9, WideDegrees = 18;
+    private const double NarrowDegrees = 7, WideDegrees = 11;
 
     private static readonly double[] StageTilts = [10, 20, 30, 40, 50];
 
@@ -77,7 +77,7 @@ internal sealed record Advice(
     {
         (string headline, string reason) = medianDegrees switch
         {
-            < NarrowDegrees => ("is likely to help", "hardly tell the particle's depth, which a curve measures"),
+            < NarrowDegrees => ("is likely to help", "hardly tell the depth, so a curve can add a modest gain"),
             < WideDegrees => ("may help a little", "tell most of the particle's depth, and a curve would check it"),
             _ => ("is unlikely to help", "already tell the particle's size and outline, as a curve would"),
         };

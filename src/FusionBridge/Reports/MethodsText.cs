@@ -47,9 +47,10 @@ internal sealed record MethodsText(string Text, IReadOnlyList<string> References
         """);
 
     private static string Poses(PoseSummary poses) => poses.Changes is { } changes
-        ? $"After {changes.Junk:N0} images were rejected as junk, the rest were realigned to the other half set's "
-            + $"corrected map at {Angstrom(changes.ResolutionAngstrom)}, with a median change of "
-            + Number(changes.MedianTurnDegrees, "F1", "°")
+        ? $"After {changes.Junk:N0} images were rejected as junk, the rest were "
+            + (changes.TiltsFoundAnew ? "given new tilts, since the refinement had mixed both hands, and " : "")
+            + $"realigned to the other half set's corrected map at {Angstrom(changes.ResolutionAngstrom)}, with a "
+            + $"median change of {changes.MedianTurnDegrees:F1}°"
             + (poses.Depth is { Factor: not 1 and var depth }
                 ? $", and the depth along the favoured view was scaled by {depth:F2}"
                 : "")

@@ -31,7 +31,7 @@ public sealed class AdviceTests
 
     [Theory]
     [InlineData(0, 7, 4000, 50.0, "is likely to help")]
-    [InlineData(0, 20, 4000, 50.0, "may help a little")]
+    [InlineData(0, 13, 4000, 50.0, "may help a little")]
     [InlineData(0, 70, 4000, 20.0, "is unlikely to help")]
     [InlineData(0, 180, 4000, null, "is unlikely to help")]
     [InlineData(85, 95, 4000, null, "is unlikely to help")]

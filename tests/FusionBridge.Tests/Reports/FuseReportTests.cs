@@ -150,7 +150,7 @@ public sealed class FuseReportTests(FuseReportTests.Project project) : IClassFix
         Assert.Null(JsonNode.Parse(result.ReportJson)!["saxs"]);
         Assert.Contains("No SAXS curve was given", result.ReportHtml);
         Assert.Contains("No SAXS curve was used", result.ReportHtml);
-        Assert.Contains("A SAXS curve may help a little", result.Summary);
+        Assert.Contains("A SAXS curve is unlikely to help", result.Summary);
     }
 
     public sealed class Project : IDisposable
