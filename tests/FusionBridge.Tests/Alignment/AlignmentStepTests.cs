@@ -108,7 +108,9 @@ public sealed class AlignmentStepTests
         Assert.Equal(1, Vector3D.EvenDirections(20000).Average(density.At), 0.15);
         Assert.Equal(0.5 / (1 - double.CosPi(10 / 180.0)), density.At(new(0, 0, -1)), 6.0);
         Assert.InRange(density.At(new(1, 0, 0.05)), 1.5, 4.5);
-        Assert.InRange(density.At(new(1, 0, 1)), 0, 0.1);
+
+        // Between the two, only the three pseudo-views of the 6° kernel are left.
+        Assert.InRange(density.At(new(1, 0, 1)), 0, 3 / (both.Count * Math.Pow(double.DegreesToRadians(6), 2)));
     }
 
     [Theory]
