@@ -18,7 +18,6 @@ internal static class FuseReporting
         PoseSummary poses = outcome.Poses is { } repaired
             ? PoseSummary.Of(repaired, run.Views, views)
             : new(options.KeepPoses ? "it was turned off" : "half maps hold no images");
-        run.Notices.Inform($"{poses.InWords()}.");
         return new()
         {
             ParticleCount = run.Set.Count - run.SkippedImages,
