@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager, suppress
 from functools import partial
+from operator import methodcaller
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -16,7 +17,7 @@ import grpc
 
 from . import _arguments, errors
 from ._process import ServerProcess
-from ._shelter import sheltered
+from ._shelter import Sheltered
 from .v1.service_pb2 import GetServerInfoRequest
 from .v1.service_pb2_grpc import FusionStub
 
@@ -80,13 +81,13 @@ class Connection:
     def call(self, method: Any, request: Any) -> Any:
         """Makes a call once."""
         with self._open(method.future, request) as future:
-            return sheltered(future.result)
+            return future.use(methodcaller("result"))
 
     def stream(self, method: Any, request: Any, until: float = math.inf) -> Generator[Any, None, None]:
         """Makes a call once. A wait past ``until`` raises TimeoutError, but the first response gets a fair time."""
         with self._open(method, request) as responses:
             limit = max(until, time.monotonic() + _PATIENCE_SECONDS)
-            while (response := sheltered(partial(next, responses, None), limit)) is not None:
+            while (response := responses.use(lambda rpc: next(rpc, None), limit)) is not None:
                 yield response
                 limit = until
 
@@ -140,26 +141,26 @@ class Connection:
         time.sleep(_PAUSE_SECONDS)
         probe = partial(self.stub.GetServerInfo.future, wait_for_ready=True)
         with suppress(errors.UnavailableError, TimeoutError), self._open(probe, GetServerInfoRequest()) as future:
-            sheltered(future.result, until)
+            future.use(methodcaller("result"), until)
             return True
         return time.monotonic() < until
 
     @contextmanager
-    def _open(self, method: Any, request: Any) -> Iterator[Any]:
+    def _open(self, method: Any, request: Any) -> Iterator[Sheltered]:
         """Hangs up however the caller leaves, so that Ctrl-C also stops the server's side of the call."""
         self._require_open()
         self._used = True
-        rpc = sheltered(partial(method, request, metadata=self._metadata))
+        call = Sheltered(partial(method, request, metadata=self._metadata))
         try:
-            yield rpc
+            yield call
         except grpc.RpcError:
             self._require_open()
-            code, message = sheltered(lambda: (rpc.code(), rpc.details()))
+            code, message = call.use(lambda rpc: (rpc.code(), rpc.details()))
             if code == grpc.StatusCode.UNAVAILABLE:
                 message = f"The server at {self.address} does not answer: {message}"
             raise errors._from_status(code.value[0], message) from None
         finally:
-            sheltered(rpc.cancel)
+            call.release(lambda rpc: rpc.cancel())
 
     def _require_open(self) -> None:
         if self._closed:

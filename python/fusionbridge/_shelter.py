@@ -13,7 +13,7 @@ from _thread import start_new_thread
 from collections.abc import Callable
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from typing import TypeVar
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 
@@ -45,3 +45,17 @@ def sheltered(work: Callable[[], T], until: float = math.inf) -> T:
     if isinstance(outcome, BaseException):
         raise outcome
     return outcome[0]
+
+
+class Sheltered:
+    """An object that is made, used and dropped on other threads, since a gRPC call's finaliser takes a lock too."""
+
+    def __init__(self, make: Callable[[], Any]) -> None:
+        self._held: list[Any] = []
+        sheltered(lambda: self._held.append(make()))
+
+    def use(self, work: Callable[[Any], T], until: float = math.inf) -> T:
+        return sheltered(lambda: work(self._held[0]), until)
+
+    def release(self, last_work: Callable[[Any], object]) -> None:
+        sheltered(lambda: last_work(self._held.pop()))

@@ -65,8 +65,8 @@ def python():
         for member in {*fields, *(member for base in ours for member in vars(base))}:
             if member == "__init__" or not member.startswith("_"):
                 found[f"{name}.{member}"] = "member"
-                if inspect.isroutine(getattr(exported, member, None)):
-                    add_parameters(f"{name}.{member}", getattr(exported, member))
+                if callable(value := getattr(exported, member, None)) and inspect.isroutine(value):
+                    add_parameters(f"{name}.{member}", value)
     return found
 
 

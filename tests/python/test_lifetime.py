@@ -77,6 +77,18 @@ def test_ctrl_c_at_any_step_leaves_the_client_usable():
     assert len(states) > 50 and set(states) == {"done"}
 
 
+def test_no_call_is_finalised_where_ctrl_c_can_strike():
+    in_main_thread = python(f"""
+        import threading, grpc._channel, fusionbridge as fb
+        main, seen, finalise = threading.get_ident(), [], grpc._channel._Rendezvous.__del__
+        grpc._channel._Rendezvous.__del__ = lambda call: (seen.append(threading.get_ident() == main), finalise(call))
+        with fb.Client.private() as client:
+            client.reconstruct("{STAR}", progress=False)
+            print(*seen)
+    """).split()
+    assert set(in_main_thread) == {"False"}
+
+
 def test_a_killed_python_leaves_no_server_and_no_file(slow_star, short_folder):
     with start_python(SLOW_FUSION, slow_star, short_folder / "out", "grpc", TMPDIR=str(short_folder)) as process:
         assert process.stdout.readline() == "running\n"

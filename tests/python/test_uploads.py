@@ -35,7 +35,8 @@ def test_a_job_folder_goes_up_and_the_results_come_down(client, tmp_path):
         client.fuse(STAR, out=tmp_path, upload=True)
     halves = "expected/plain_half1_unfil.mrc", "expected/plain_half2_unfil.mrc"
     client.fuse(STAR, out=tmp_path, half_maps=halves, mask="expected/fused.mrc", overwrite=True, upload=True)
-    assert files_under(tmp_path) == [name for name in files_under("expected") if name != "fused.mrc"]
+    stale = {"fused.mrc", "refined_particles.star", "rejected_particles.star", "views_after.bild"}
+    assert files_under(tmp_path) == [name for name in files_under("expected") if name not in stale]
 
 
 def test_stacks_are_found_however_the_particles_name_them(client, here, tmp_path, monkeypatch):
