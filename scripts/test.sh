@@ -43,7 +43,7 @@ dotnet test FusionBridge.sln -c Release --no-build --blame-hang-timeout 20m --bl
 
 # Arm has vectors of four floats, where x64 has eight. This runs the numerical code at that width.
 DOTNET_EnableAVX=0 dotnet test FusionBridge.sln -c Release --no-build \
-    --filter "FullyQualifiedName~FftTests|FullyQualifiedName~BackprojectionTests|FullyQualifiedName~StepTests"
+    --filter "FftTests|BackprojectionTests|StepTests|KernelTests"
 
 export FUSIONBRIDGE_ENGINE=$PWD/artifacts/engine
 dotnet publish src/FusionBridge.Cli -c Release -o "$FUSIONBRIDGE_ENGINE"

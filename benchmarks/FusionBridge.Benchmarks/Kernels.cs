@@ -12,7 +12,7 @@ namespace FusionBridge.Benchmarks;
 [SuppressMessage("Design", "CA1001", Justification = "BenchmarkDotNet calls Release.")]
 public class Kernels
 {
-    private const int Box = 256, Batch = 512;
+    private const int Box = 256, Batch = 1024;
     private readonly Workers _one = new(1);
     private readonly ParticleSet _set = Noise.Particles(Box, Batch);
     private FourierSums _sums = null!;
@@ -54,13 +54,18 @@ public class Kernels
     {
         for (int slot = 0; slot < Batch; slot++)
         {
+            _batch.Place(slot, _set.Particles.Span[slot]);
             _batch.Load(slot, _set.Particles.Span[slot], _spectrum);
         }
     }
 
     /// <summary>Sorting and spreading, per image.</summary>
     [Benchmark(OperationsPerInvoke = Batch)]
-    public void Insert() => _batch.Insert(Batch, _one);
+    public void Insert()
+    {
+        _batch.Sort(Batch);
+        _batch.Insert();
+    }
 
     [Benchmark]
     public Volume MakeMap() => PlainMap.From(_sums, _one);

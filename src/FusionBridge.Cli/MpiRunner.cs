@@ -21,7 +21,7 @@ internal sealed class MpiRunner
     {
         if (!parsed.GetValue(_mpi))
         {
-            return Runner.Run((progress, cancellation) => work(read(), progress, cancellation), print);
+            return Runner.Run((progress, cancellation) => work(Started(read()), progress, cancellation), print);
         }
 
         // Open MPI gives each rank a pseudo-terminal, to which .NET's console would write escape codes.
@@ -54,5 +54,16 @@ internal sealed class MpiRunner
         }
 
         return code;
+    }
+
+    private static TOptions Started<TOptions>(TOptions options)
+        where TOptions : RunOptions
+    {
+        if ((options.Threads ?? Environment.ProcessorCount) > 1)
+        {
+            KernelWarmUp.Start();
+        }
+
+        return options;
     }
 }

@@ -51,12 +51,7 @@ internal sealed class BinnedImages(float[][] images) : IImageSource
         public float[] Crop(IImageSource source, ImageAddress address)
         {
             source.Read(address, _pixels);
-            for (int y = 0; y < from; y++)
-            {
-                _pixels.AsSpan(y * from, from).CopyTo(_forward.ImageRow(y));
-            }
-
-            _forward.Forward(_spectrum);
+            _forward.Forward(_pixels, _spectrum);
             _cropped.Blocks.Clear();
             for (int band = (to - 1) / 2, ky = -band; ky <= band; ky++)
             {

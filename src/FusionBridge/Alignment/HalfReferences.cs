@@ -32,6 +32,13 @@ internal sealed record HalfReferences(Reference[] Maps, ViewDensity[] Views, Rin
         return new(maps, views, new RingModel(sums, task.Settings.LeastRingSignificance));
     }
 
+    /// <summary>
+    /// The particles' rows, by half set and then by view. Each image then finds much of its slice of the reference in
+    /// the cache, where the one before left it.
+    /// </summary>
+    public static int[] VisitingOrder(ReadOnlyMemory<Particle> particles) =>
+        [.. ViewBatches.Order(particles.Span, run: 4).OrderBy(row => particles.Span[row].HalfSet)];
+
     /// <param name="image">With this particle loaded.</param>
     public ImageFit Linearise(ImageComparison image, in Particle particle, Pose at, Pose given) =>
         new(image.Linearise(at, Maps[OtherHalf(particle)], Rings), at, given);

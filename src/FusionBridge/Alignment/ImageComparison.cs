@@ -5,6 +5,7 @@ using System.Runtime.InteropServices;
 using FusionBridge.Microscopy;
 using FusionBridge.Microscopy.Backprojection;
 using FusionBridge.Numerics;
+using static FusionBridge.Microscopy.Backprojection.VoxelLocator;
 
 namespace FusionBridge.Alignment;
 
@@ -15,24 +16,27 @@ internal sealed class ImageComparison(IImageSource images, Lazy<RingLayout>[] la
     private const int Rows = SmallMatrix.MostRows;
 
     private readonly SliceReader _reader = new(images);
-    private readonly Vector2[][] _columns = new Vector2[Rows][];
+    private readonly Dictionary<(RingModel, int Optics), RingTerms[]> _ringTerms = [];
     private SliceSamples[] _samples = [];
+    private ComplexLanes[] _slice = [];
+    private ValueAndGradient[] _slopes = [];
+    private AlignedArray<ComplexLanes> _columns;
     private Particle _particle;
     private ComplexPlane _spectrum = null!;
+
+    // The shift by which the samples are centred. A search over views keeps it.
+    private (float X, float Y)? _shift;
 
     private RingLayout Layout => layouts[_particle.OpticsIndex].Value;
 
     /// <summary>False if the image cannot be used.</summary>
     public bool Load(in Particle particle)
     {
-        _particle = particle;
-        if (_samples.Length < Layout.Slice.Blocks.Length)
+        (_particle, _shift) = (particle, null);
+        if (Layout.Slice.Blocks.Length is var count && count > _samples.Length)
         {
-            _samples = new SliceSamples[Layout.Slice.Blocks.Length];
-            for (int row = 0; row < Rows; row++)
-            {
-                _columns[row] = new Vector2[_samples.Length * ComplexLanes.Count];
-            }
+            (_samples, _slice) = (new SliceSamples[count], new ComplexLanes[count]);
+            (_slopes, _columns) = (new ValueAndGradient[count], new(Rows * count));
         }
 
         return (_spectrum = _reader.Transform(particle, Layout.Slice)!) is not null;
@@ -43,10 +47,18 @@ internal sealed class ImageComparison(IImageSource images, Lazy<RingLayout>[] la
     public void AddRings(Pose pose, Reference reference, Span<RingSums> rings)
     {
         (Vector3 x, Vector3 y, _) = Place(pose);
-        foreach (ref readonly RingPixel pixel in Layout.Pixels.AsSpan())
+        ReadOnlySpan<RingBlock> blocks = Layout.Blocks;
+        reference.Read(blocks, x, y, _slice);
+        for (int i = 0; i < blocks.Length; i++)
         {
-            (Vector2 data, float weight) = SampleAt(pixel);
-            rings[pixel.Ring].Add(data, weight, reference.At(pixel.K.X * x + pixel.K.Y * y).Value);
+            ref readonly SliceSamples sample = ref _samples[blocks[i].Index];
+            for (int lane = 0; lane < ComplexLanes.Count; lane++)
+            {
+                if (blocks[i].Ring[lane] is > 0 and int ring)
+                {
+                    rings[ring].Add(At(sample.Data, lane), Lane(sample.Weight, lane), At(_slice[i], lane));
+                }
+            }
         }
     }
 
@@ -54,14 +66,23 @@ internal sealed class ImageComparison(IImageSource images, Lazy<RingLayout>[] la
     public PlanePixel[] InPlane(Pose pose, Vector3D first, Vector3D second, RingModel rings, int lastRing)
     {
         (Vector3 x, Vector3 y, _) = Place(pose);
-        return [.. Layout.Pixels.Where(pixel => pixel.Ring <= lastRing).Select(pixel =>
+        var pixels = new List<PlanePixel>();
+        foreach (RingBlock block in Layout.Blocks)
         {
-            (Vector2 data, float weight) = SampleAt(pixel);
-            Vector3 place = pixel.K.X * x + pixel.K.Y * y;
-            var k = new Vector2(Vector3.Dot(place, Single(first)), Vector3.Dot(place, Single(second)));
-            float sign = k.X < 0 ? -1 : 1;
-            return new PlanePixel(sign * k, rings[pixel.Ring].PerNoise * new Vector2(data.X, sign * data.Y), weight);
-        })];
+            for (int lane = 0; lane < ComplexLanes.Count; lane++)
+            {
+                if (block.Ring[lane] is > 0 and int ring && ring <= lastRing)
+                {
+                    Vector3 place = block.Kx[lane] * x + block.Ky[lane] * y;
+                    var k = new Vector2(Vector3.Dot(place, Single(first)), Vector3.Dot(place, Single(second)));
+                    float sign = k.X < 0 ? -1 : 1;
+                    Vector2 data = rings[ring].PerNoise * new Vector2(1, sign) * At(_samples[block.Index].Data, lane);
+                    pixels.Add(new(sign * k, data, _samples[block.Index].Weight[lane]));
+                }
+            }
+        }
+
+        return [.. pixels];
     }
 
     /// <summary>The log of how much likelier the image is at a pose than as pure noise.</summary>
@@ -69,16 +90,19 @@ internal sealed class ImageComparison(IImageSource images, Lazy<RingLayout>[] la
     public double LogLikelihood(Pose pose, Reference reference, RingModel rings)
     {
         (Vector3 x, Vector3 y, _) = Place(pose);
-        double sum = 0;
-        foreach (ref readonly RingPixel pixel in Layout.Pixels.AsSpan())
+        ReadOnlySpan<RingBlock> blocks = Layout.Blocks;
+        ReadOnlySpan<RingTerms> terms = TermsOf(rings);
+        reference.Read(blocks, x, y, _slice);
+        Vector<float> sum = default;
+        for (int i = 0; i < blocks.Length; i++)
         {
-            (Vector2 data, float weight) = SampleAt(pixel);
-            (float gain, float perNoise) = rings[pixel.Ring];
-            Vector2 model = gain * reference.At(pixel.K.X * x + pixel.K.Y * y).Value;
-            sum += perNoise * perNoise * Vector2.Dot(model, data - weight / 2 * model);
+            ref readonly SliceSamples sample = ref _samples[blocks[i].Index];
+            ComplexLanes model = _slice[i] * (terms[i].Gain * terms[i].PerNoise);
+            ComplexLanes rest = sample.Data * terms[i].PerNoise - model * (0.5f * sample.Weight);
+            sum += model.Re * rest.Re + model.Im * rest.Im;
         }
 
-        return sum;
+        return Vector.Sum(sum);
     }
 
     /// <summary>
@@ -89,64 +113,80 @@ internal sealed class ImageComparison(IImageSource images, Lazy<RingLayout>[] la
     public SmallMatrix Linearise(Pose pose, Reference reference, RingModel rings)
     {
         (Vector3 x, Vector3 y, Vector3 beam) = Place(pose);
-        ReadOnlySpan<RingPixel> pixels = Layout.Pixels;
-        Vector2[][] columns = _columns;
-        for (int i = 0; i < pixels.Length; i++)
+        ReadOnlySpan<RingBlock> blocks = Layout.Blocks;
+        ReadOnlySpan<RingTerms> terms = TermsOf(rings);
+        Span<ComplexLanes> columns = _columns.Span;
+        reference.Read(blocks, x, y, _slopes);
+        for (int i = 0, n = blocks.Length; i < n; i++)
         {
-            ref readonly RingPixel pixel = ref pixels[i];
-            (Vector2 data, float weight) = SampleAt(pixel);
-            (Vector2 value, Vector3 re, Vector3 im) = reference.At(pixel.K.X * x + pixel.K.Y * y);
-            (float gain, float perNoise) = rings[pixel.Ring];
-            float ctf = MathF.Sqrt(weight + 1e-12f), scale = gain * ctf * perNoise;
+            ref readonly RingBlock block = ref blocks[i];
+            ref readonly SliceSamples sample = ref _samples[block.Index];
+            ref readonly ValueAndGradient slice = ref _slopes[i];
+            Vector<float> ctf = Vector.SquareRoot(sample.Weight + new Vector<float>(1e-12f));
+            Vector<float> scale = terms[i].Gain * ctf * terms[i].PerNoise;
 
             // A tilt moves the pixel along the beam. A turn or a shear moves it along its ring.
-            Vector3 tangent = pixel.K.X * y - pixel.K.Y * x;
-            Vector2 model = scale * value, phase = new(-model.Y, model.X);
-            Vector2 alongBeam = scale * new Vector2(Vector3.Dot(re, beam), Vector3.Dot(im, beam));
-            Vector2 alongRing = scale * new Vector2(Vector3.Dot(re, tangent), Vector3.Dot(im, tangent));
-            columns[Unknown.TiltX][i] = pixel.K.Y * alongBeam;
-            columns[Unknown.TiltY][i] = -pixel.K.X * alongBeam;
-            columns[Unknown.InPlane][i] = alongRing;
-            columns[Unknown.ShiftX][i] = pixel.Q.X * phase;
-            columns[Unknown.ShiftY][i] = pixel.Q.Y * phase;
-            columns[Unknown.Contrast][i] = model;
-            columns[Unknown.ShearAxial][i] = -pixel.DoubleAngle.Y * alongRing;
-            columns[Unknown.ShearDiagonal][i] = pixel.DoubleAngle.X * alongRing;
-            columns[Unknown.Residual][i] = perNoise / ctf * data - model;
+            ComplexLanes model = slice.Value * scale, phase = new(-model.Im, model.Re);
+            ComplexLanes alongBeam = slice.Along(beam) * scale;
+            ComplexLanes alongRing = (slice.Along(y) * block.Kx - slice.Along(x) * block.Ky) * scale;
+            columns[Unknown.TiltX * n + i] = alongBeam * block.Ky;
+            columns[Unknown.TiltY * n + i] = alongBeam * -block.Kx;
+            columns[Unknown.InPlane * n + i] = alongRing;
+            columns[Unknown.ShiftX * n + i] = phase * block.Qx;
+            columns[Unknown.ShiftY * n + i] = phase * block.Qy;
+            columns[Unknown.Contrast * n + i] = model;
+            columns[Unknown.ShearAxial * n + i] = alongRing * -block.Sin;
+            columns[Unknown.ShearDiagonal * n + i] = alongRing * block.Cos;
+            columns[Unknown.Residual * n + i] = sample.Data * (terms[i].PerNoise / ctf) - model;
         }
 
+        return ProductsOf(MemoryMarshal.Cast<ComplexLanes, float>(columns[..(Rows * blocks.Length)]));
+    }
+
+    private static SmallMatrix ProductsOf(ReadOnlySpan<float> columns)
+    {
         SmallMatrix products = default;
-        for (int row = 0; row < Rows; row++)
+        for (int row = 0, length = columns.Length / Rows; row < Rows; row++)
         {
             for (int other = 0; other <= row; other++)
             {
-                products[row, other] = products[other, row] = TensorPrimitives.Dot(Column(row), Column(other));
+                products[row, other] = products[other, row] =
+                    TensorPrimitives.Dot(columns.Slice(row * length, length), columns.Slice(other * length, length));
             }
         }
 
         return products;
     }
 
-    private ReadOnlySpan<float> Column(int row) =>
-        MemoryMarshal.Cast<Vector2, float>(_columns[row].AsSpan(0, Layout.Pixels.Length));
-
     /// <summary>Centres the image by the pose's shift, and returns its axes in the map's frame.</summary>
     private (Vector3 X, Vector3 Y, Vector3 Beam) Place(Pose pose)
     {
-        SliceReader.Weigh(_particle with { Pose = pose }, Layout.Slice, _spectrum, _samples);
+        if (_shift != (pose.ShiftXAngstrom, pose.ShiftYAngstrom))
+        {
+            SliceSamples.Weigh(_particle with { Pose = pose }, Layout.Slice, _spectrum, _samples);
+            _shift = (pose.ShiftXAngstrom, pose.ShiftYAngstrom);
+        }
+
         (Vector3D x, Vector3D y, Vector3D beam) = pose.ToRotation();
         return (Single(x), Single(y), Single(beam));
     }
 
+    /// <summary>For each block. A model has nothing on ring 0, so the unused lanes count for nothing.</summary>
+    private RingTerms[] TermsOf(RingModel rings)
+    {
+        ref RingTerms[]? terms =
+            ref CollectionsMarshal.GetValueRefOrAddDefault(_ringTerms, (rings, _particle.OpticsIndex), out _);
+        return terms ??= Array.ConvertAll(Layout.Blocks, block => new RingTerms(
+            ByLane(block, ring => rings[ring].Gain), ByLane(block, ring => rings[ring].PerNoise)));
+
+        static Vector<float> ByLane(RingBlock block, Func<int, float> ofRing) =>
+            new(Enumerable.Range(0, Vector<float>.Count).Select(lane => ofRing(block.Ring[lane])).ToArray());
+    }
+
     private static Vector3 Single(Vector3D v) => new((float)v.X, (float)v.Y, (float)v.Z);
 
-    /// <summary>CTF·F and CTF².</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (Vector2 Data, float Weight) SampleAt(in RingPixel pixel)
-    {
-        ref readonly SliceSamples block = ref _samples[pixel.Block];
-        return (
-            new(VoxelLocator.Lane(block.Data.Re, pixel.Lane), VoxelLocator.Lane(block.Data.Im, pixel.Lane)),
-            VoxelLocator.Lane(block.Weight, pixel.Lane));
-    }
+    private static Vector2 At(in ComplexLanes lanes, int lane) => new(Lane(lanes.Re, lane), Lane(lanes.Im, lane));
+
+    private readonly record struct RingTerms(Vector<float> Gain, Vector<float> PerNoise);
 }

@@ -116,12 +116,14 @@ internal static class PoseRepair
         var images = new AlignedImage[set.Count];
         for (int start = 0; start < set.Count; start += ImagesPerBatch)
         {
-            context.Workers.For(Math.Min(ImagesPerBatch, set.Count - start), comparisons, (offset, image) =>
+            int[] order =
+                HalfReferences.VisitingOrder(set.Particles[start..Math.Min(start + ImagesPerBatch, set.Count)]);
+            context.Workers.For(order.Length, comparisons, (turn, image) =>
             {
-                ref readonly Particle particle = ref set.Particles.Span[start + offset];
+                int row = start + order[turn];
+                ref readonly Particle particle = ref set.Particles.Span[row];
                 Pose given = rounds.Distortion.Apply(rounds.Restart?.StartFor(particle.Pose) ?? particle.Pose);
-                images[start + offset] =
-                    Array.BinarySearch(sampled, start + offset) is >= 0 and int place ? rounds.Images[place]
+                images[row] = Array.BinarySearch(sampled, row) is >= 0 and int place ? rounds.Images[place]
                     : model.ChangesNothing ? new(given, 1, ImageVerdict.Particle)
                     : model.Align(image, particle, given);
             });

@@ -14,7 +14,7 @@ internal sealed class SampleAlignment
     private readonly AlignmentTask _task;
     private readonly IReferenceSolver _solver;
     private readonly Workers _workers;
-    private readonly int[] _usable;
+    private readonly int[] _usable, _turnOf;
 
     // The centre of each image's prior: its given pose at the present depth, or where a wider search has put it.
     private readonly Pose[] _anchors;
@@ -29,8 +29,15 @@ internal sealed class SampleAlignment
         (Restart, _solver) = (restart, task.NewSolver());
         Images = Array.ConvertAll(sample.Particles.ToArray(), p => new AlignedImage(p.Pose, 1, ImageVerdict.Unusable));
         _anchors = Array.ConvertAll(Images, aligned => aligned.Pose);
-        var image = new ImageComparison(sample.Images!, RingLayout.ForEach(sample.Optics, grid, lastRing));
-        _usable = [.. Enumerable.Range(0, sample.Count).Where(i => image.Load(ParticleAt(i)))];
+        _turnOf = [.. Enumerable.Range(0, sample.Count)];
+        Array.Sort(HalfReferences.VisitingOrder(sample.Particles), _turnOf);
+        bool[] isUsable = new bool[sample.Count];
+        Lazy<RingLayout>[] layouts = RingLayout.ForEach(sample.Optics, grid, lastRing);
+        workers.For(
+            sample.Count,
+            () => new ImageComparison(sample.Images!, layouts),
+            (i, image) => isUsable[i] = image.Load(ParticleAt(i)));
+        _usable = [.. Enumerable.Range(0, sample.Count).Where(i => isUsable[i])];
 
         // Junk is most of what the rarest views hold. They stay out until there is a reference to judge them by.
         var views = ViewDensity.Of(sample, task.Symmetry, workers);
@@ -84,8 +91,11 @@ internal sealed class SampleAlignment
     public void ForEachImage(int[] chosen, Action<int, ImageComparison, Particle> action)
     {
         Lazy<RingLayout>[] layouts = RingLayout.ForEach(Sample.Optics, Grid, _lastRing);
-        _workers.For(chosen.Length, () => new ImageComparison(Sample.Images!, layouts), (n, image) =>
+        int[] places = [.. Enumerable.Range(0, chosen.Length).OrderBy(n => _turnOf[chosen[n]])];
+        var comparisons = new PerThread<ImageComparison>(_workers, () => new(Sample.Images!, layouts));
+        _workers.For(chosen.Length, comparisons, (turn, image) =>
         {
+            int n = places[turn];
             image.Load(ParticleAt(chosen[n]));
             action(n, image, ParticleAt(chosen[n]));
         });
@@ -95,7 +105,8 @@ internal sealed class SampleAlignment
 
     private ParticleSet Kept() => Sample with
     {
-        Particles = _usable.Where(i => Images[i].IsKept).Select(i => Images[i].AppliedTo(ParticleAt(i))).ToArray(),
+        Particles = _usable.Where(i => Images[i].IsKept).OrderBy(i => _turnOf[i])
+            .Select(i => Images[i].AppliedTo(ParticleAt(i))).ToArray(),
     };
 
     /// <summary>The rings never grow: later rounds would find what the alignment itself has put there.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FusionBridge.Microscopy;
 using FusionBridge.Numerics;
 using MathNet.Numerics.Statistics;
@@ -13,7 +14,13 @@ internal sealed class ViewDensity
     /// <summary>A wider kernel's estimate counts as this many views in the next narrower one's.</summary>
     private const double PseudoCount = 3;
 
-    private static readonly double[] KernelsDegrees = [18, 6, 2];
+    /// <summary>Where a kernel is cut off.</summary>
+    private const double LeastExponent = -6;
+
+    /// <summary>In rad², from the widest to the narrowest.</summary>
+    private static readonly double[] KernelVariances =
+        Array.ConvertAll<double, double>([18, 6, 2], degrees => Math.Pow(double.DegreesToRadians(degrees), 2));
+
     private static readonly AxisCells Cells = new(48);
     private static readonly Vector3D[] Centres = [.. Enumerable.Range(0, Cells.Count).Select(Cells.Centre)];
 
@@ -22,7 +29,6 @@ internal sealed class ViewDensity
     private ViewDensity(Vector3D[] views, PointGroup symmetry, Workers workers)
     {
         double[] counts = new double[Cells.Count];
-        double total = views.Length;
         foreach (Vector3D view in views)
         {
             foreach (Rotation rotation in symmetry.Rotations)
@@ -32,18 +38,7 @@ internal sealed class ViewDensity
         }
 
         (Vector3D Centre, double Count)[] filled = [.. Centres.Zip(counts).Where(cell => cell.Second > 0)];
-        workers.For(Cells.Count, cell => _values[cell] = KernelsDegrees.Aggregate(1.0, (wider, degrees) =>
-        {
-            // On a hemisphere the kernel exp((cos − 1) / σ²) has the mean σ².
-            double variance = Math.Pow(double.DegreesToRadians(degrees), 2), near = 0;
-            foreach ((Vector3D centre, double count) in filled)
-            {
-                double exponent = (Math.Abs(centre.Dot(Centres[cell])) - 1) / variance;
-                near += exponent > -6 ? count * Math.Exp(exponent) : 0;
-            }
-
-            return (near + PseudoCount) / (total * variance + PseudoCount / wider);
-        }));
+        workers.For(Cells.Count, cell => _values[cell] = Estimate(Centres[cell], filled, views.Length));
         Median = views.Select(At).Median();
         Favoured = SpreadOut(views.Where(view => At(view) >= Median).OrderByDescending(At), symmetry);
     }
@@ -58,6 +53,30 @@ internal sealed class ViewDensity
         new(Array.ConvertAll(set.Particles.ToArray(), particle => particle.Pose.ViewDirection()), symmetry, workers);
 
     public double At(Vector3D view) => _values[CellOf(view)];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Estimate(Vector3D view, (Vector3D Centre, double Count)[] filled, double total)
+    {
+        // On a hemisphere the kernel exp((cos − 1) / σ²) has the mean σ².
+        ReadOnlySpan<double> variances = KernelVariances;
+        Span<double> near = stackalloc double[variances.Length];
+        foreach ((Vector3D centre, double count) in filled)
+        {
+            double below = Math.Abs(centre.X * view.X + centre.Y * view.Y + centre.Z * view.Z) - 1;
+            for (int kernel = 0; kernel < near.Length && below > LeastExponent * variances[kernel]; kernel++)
+            {
+                near[kernel] += count * Math.Exp(below / variances[kernel]);
+            }
+        }
+
+        double density = 1;
+        for (int kernel = 0; kernel < near.Length; kernel++)
+        {
+            density = (near[kernel] + PseudoCount) / (total * variances[kernel] + PseudoCount / density);
+        }
+
+        return density;
+    }
 
     private static List<Vector3D> SpreadOut(IEnumerable<Vector3D> views, PointGroup symmetry)
     {

@@ -15,6 +15,8 @@ internal sealed class FusionPipeline(FusionRequest request, RunContext context)
     /// <summary>Narrow views and noise put up to an eighth of the power outside a tight mask that is right.</summary>
     private const double MostOutsideSupport = 0.25;
 
+    private const string WithoutCurve = "Adding detail without the curve";
+
     public FusionOutcome Run(ImageData images)
     {
         RepairedPoses? poses = PoseStage.Repair(images, request.Support, context);
@@ -50,36 +52,56 @@ internal sealed class FusionPipeline(FusionRequest request, RunContext context)
 
     private FusionOutcome SolveWithCurve(ConstrainedFusion solver, ImageData images, FusionOutcome outcome)
     {
-        // Each map is completed against the sums from which it was solved, and the curve may change those.
-        var completion = new Completion(images.Sums, outcome.Extent, request, context);
-        CompletedMap emOnly = completion.Of(outcome.EmOnly, "Adding detail without the curve");
-        CompletedMap? fused = null;
+        ParticleExtent extent = outcome.Extent;
+        bool isEmOnlyComplete = false;
         if (outcome.Curve is { Admitted: true, Curve: var curve })
         {
             RepairedPoses? poses = PoseStage.JudgeDepth(outcome, context);
             if (poses?.Depth?.Applied != outcome.Poses?.Depth?.Applied)
             {
+                // Each map is completed against the sums from which it was solved, and those are about to go.
+                var first = new Completion(images.Sums, extent, request, context);
+                outcome = outcome with { EmOnly = first.Of(outcome.EmOnly, WithoutCurve).Map };
+                isEmOnlyComplete = true;
                 images.SumAgain(poses!.Kept(), "Reading at the curve's depth");
-                var extent = ParticleExtent.Of(images.Sums, request.Support, context.Workers);
+                extent = ParticleExtent.Of(images.Sums, request.Support, context.Workers);
                 solver = new ConstrainedFusion(images.Sums, extent, context.Workers);
-                completion = new Completion(images.Sums, extent, request, context);
             }
 
-            outcome = outcome with { Poses = poses };
-            DensityMap solved = ToMap(solver.Solve(curve, context.Stage("Solving with the curve")));
-            fused = completion.Of(solved, "Adding detail with the curve");
+            DensityMap fused = ToMap(solver.Solve(curve, context.Stage("Solving with the curve")));
+            outcome = outcome with { Poses = poses, Fused = fused };
             context.Notices.Inform(solver.CurveWeight!.InWords);
         }
 
         var summary = new ConstrainedSummary([.. solver.PixelSizesAngstrom], solver.Convergence!, solver.CurveWeight);
+        var completion = new Completion(images.Sums, extent, request, context);
+        return Complete(outcome with { Constrained = summary }, completion, isEmOnlyComplete);
+    }
+
+    /// <summary>This follows both solves, so that the solver's memory never lies beside the completed maps.</summary>
+    private FusionOutcome Complete(FusionOutcome outcome, Completion completion, bool isEmOnlyComplete)
+    {
+        CompletedMap? best = null;
+        if (!isEmOnlyComplete)
+        {
+            best = completion.Of(outcome.EmOnly, WithoutCurve);
+            outcome = outcome with { EmOnly = best.Map };
+        }
+
+        if (outcome.Fused is not null)
+        {
+            // A curve of no relevance has left the solution as it was.
+            best = best is not null && outcome.Constrained!.Curve is { Relevance: 0 }
+                ? best with { Map = best.Map with { Volume = best.Map.Volume.Clone() } }
+                : completion.Of(outcome.Fused, "Adding detail with the curve");
+            outcome = outcome with { Fused = best.Map };
+        }
+
         return outcome with
         {
-            EmOnly = emOnly.Map,
-            Fused = fused?.Map,
-            Constrained = summary,
             RestoredShare = completion.RestoredShare,
-            Learned = (fused ?? emOnly).Learned.Summary,
-            Sharpened = request.Sharpens ? completion.Sharpen(fused ?? emOnly) : null,
+            Learned = best!.Learned.Summary,
+            Sharpened = request.Sharpens ? completion.Sharpen(best) : null,
         };
     }
 

@@ -69,7 +69,7 @@ internal sealed class MeasuredSpectrum
     /// <summary>W of the voxel nearest to a point with X ≥ 0, in the sums' own voxels; 0 past Nyquist.</summary>
     public static double WeightAt(FourierSums sums, Vector3D k)
     {
-        Span<Vector4> row = sums.Row((int)Math.Round(k.Y), (int)Math.Round(k.Z));
+        Span<Vector3> row = sums.Row((int)Math.Round(k.Y), (int)Math.Round(k.Z));
         return Math.Round(k.X) < row.Length ? row[(int)Math.Round(k.X)].Z : 0;
     }
 

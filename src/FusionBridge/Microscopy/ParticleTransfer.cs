@@ -10,7 +10,6 @@ internal readonly struct ParticleTransfer
 {
     private readonly QuadraticForm _defocusTurns, _envelopeExponent;
     private readonly float _plateTurns, _scale, _shiftXTurns, _shiftYTurns;
-    private readonly bool _hasEnvelope;
 
     public ParticleTransfer(in Particle particle, OpticsGroup optics, double wavelengthAngstrom)
     {
@@ -28,30 +27,35 @@ internal readonly struct ParticleTransfer
             optics.Magnification,
             wavelengthAngstrom / 2 / (width * width));
         _envelopeExponent = new(1, 0, 1, optics.Magnification, -ctf.BFactor / 4 / (width * width));
-        _hasEnvelope = ctf.BFactor != 0;
+        HasEnvelope = ctf.BFactor != 0;
         _plateTurns = ctf.PhaseShiftDegrees / 360;
         _scale = ctf.Scale;
         _shiftXTurns = (float)(particle.Pose.ShiftXAngstrom / width);
         _shiftYTurns = (float)(particle.Pose.ShiftYAngstrom / width);
     }
 
+    public bool HasEnvelope { get; }
+
     /// <summary>The CTF, positive at low frequency.</summary>
     /// <param name="evenTurns"><see cref="Aberrations.EvenPhase"/> at these frequencies.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<float> Ctf(Vector<float> kx, float ky, Vector<float> evenTurns)
-    {
-        Vector<float> ctf = Sin(_defocusTurns.At(kx, ky) + evenTurns + new Vector<float>(_plateTurns)) * _scale;
-        return _hasEnvelope ? ctf * Envelope(kx, ky) : ctf;
-    }
+    public Vector<float> Ctf(Vector<float> kx, float ky, Vector<float> evenTurns) =>
+        Oscillation(kx, ky, evenTurns) * Envelope(kx, ky);
 
-    /// <summary>The factor that centres the particle and undoes the odd aberrations.</summary>
-    /// <param name="oddTurns"><see cref="Aberrations.OddPhase"/> at these frequencies.</param>
+    /// <summary>The CTF without its <see cref="Envelope"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ComplexLanes Centring(Vector<float> kx, float ky, Vector<float> oddTurns) =>
-        Phasor(MultiplyAdd(kx, -_shiftXTurns, new Vector<float>(-ky * _shiftYTurns)) - oddTurns);
+    public Vector<float> Oscillation(Vector<float> kx, float ky, Vector<float> evenTurns) =>
+        Sin(_defocusTurns.At(kx, ky) + evenTurns + new Vector<float>(_plateTurns)) * _scale;
+
+    /// <summary>The factor that centres the particle is the product of this and <see cref="CentringAlongY"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexLanes CentringAlongX(Vector<float> kx) => Phasor(kx * -_shiftXTurns);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexLanes CentringAlongY(Vector<float> ky) => Phasor(ky * -_shiftYTurns);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private Vector<float> Envelope(Vector<float> kx, float ky) => Vector.Exp(_envelopeExponent.At(kx, ky));
+    public Vector<float> Envelope(Vector<float> kx, float ky) => Vector.Exp(_envelopeExponent.At(kx, ky));
 
     /// <summary>factor·(Mk)ᵀ·[xx xy; xy yy]·(Mk).</summary>
     private readonly struct QuadraticForm

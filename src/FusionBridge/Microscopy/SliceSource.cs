@@ -32,7 +32,7 @@ internal sealed record SliceSource(FourierSums Sums, ShellStatistics Statistics,
         int count = Math.Max((int)(hemisphere / SampleArea), FewestDirections);
         Vector3D[] directions =
             [.. Vector3D.EvenDirections(2 * count).Take(count).Select(u => new Vector3D(u.Z, u.X, u.Y))];
-        Vector4[] found = Array.ConvertAll(directions, u => Sums.Interpolate(voxels * u));
+        Vector3[] found = Array.ConvertAll(directions, u => Sums.Interpolate(voxels * u));
 
         // The noise is that of a complex value; each part has half of it.
         double least = LeastWeight * found.Average(sum => sum.Z);

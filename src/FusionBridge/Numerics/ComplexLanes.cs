@@ -6,7 +6,7 @@ namespace FusionBridge.Numerics;
 /// <summary>
 /// One complex number in each SIMD lane: eight with AVX, where it fills a cache line, and four on Arm.
 /// </summary>
-internal readonly struct ComplexLanes(Vector<float> re, Vector<float> im)
+internal readonly struct ComplexLanes(Vector<float> re, Vector<float> im) : ILanes<ComplexLanes>
 {
     public readonly Vector<float> Re = re;
     public readonly Vector<float> Im = im;
@@ -39,15 +39,15 @@ internal readonly struct ComplexLanes(Vector<float> re, Vector<float> im)
     /// <summary>How many of these hold <paramref name="values"/> numbers.</summary>
     public static int BlocksFor(int values) => (values + Count - 1) / Count;
 
-    /// <summary>this + i·other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexLanes Times(float re, float im) => new ComplexLanes(Im * -im, Re * im).Plus(this, re);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ComplexLanes PlusI(ComplexLanes other) => new(Re - other.Im, Im + other.Re);
 
-    /// <summary>this − i·other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ComplexLanes MinusI(ComplexLanes other) => new(Re + other.Im, Im - other.Re);
 
-    /// <summary>this + other·factor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ComplexLanes Plus(ComplexLanes other, float factor)
     {

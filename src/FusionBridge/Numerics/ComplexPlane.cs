@@ -53,12 +53,6 @@ internal sealed class ComplexPlane
     {
         const int blocksPerAllocation = 1 << 23;
         int blocks = rows * ComplexLanes.BlocksFor(columns);
-        if ((long)count * blocks > blocksPerAllocation)
-        {
-            // The collector does not count the native sums, and would let the last stage's gigabytes lie beside these.
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        }
-
         int together = Math.Max(blocksPerAllocation / blocks, 1);
         ComplexPlane[] planes = [.. Enumerable.Range(0, count).Chunk(together).SelectMany(chunk =>
         {

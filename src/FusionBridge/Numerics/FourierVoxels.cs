@@ -18,7 +18,7 @@ internal sealed class FourierVoxels(MapGrid grid, int shells, Workers workers)
     /// <summary>A value for each voxel, at its <see cref="FourierVoxel.Index"/>.</summary>
     public float[] Table(Func<FourierVoxel, double> value)
     {
-        float[] table = new float[(2 * _reach + 1) * (2 * _reach + 1) * shells];
+        float[] table = HugePages.Zeros((2 * _reach + 1) * (2 * _reach + 1) * shells, workers);
         workers.For(2 * _reach + 1, plane => Visit(plane, voxel => table[voxel.Index] = (float)value(voxel)));
         return table;
     }

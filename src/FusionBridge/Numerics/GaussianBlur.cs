@@ -1,58 +1,70 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace FusionBridge.Numerics;
 
 /// <summary>Blurs a volume, taking all outside it as zero.</summary>
 internal static class GaussianBlur
 {
-    public static Volume Of(Volume volume, double sigmaVoxels, Workers workers)
+    public static Volume Of(Volume source, double sigmaVoxels, Workers workers)
     {
-        var result = new Volume(volume.Size);
-        Apply(volume, result, sigmaVoxels, workers);
-        return result;
-    }
-
-    public static void Apply(Volume source, Volume result, double sigmaVoxels, Workers workers)
-    {
+        var result = new Volume(source.Size, workers);
         int size = source.Size, reach = Math.Min((int)Math.Ceiling(2.5 * sigmaVoxels), size - 1);
         float[] taps = [.. Enumerable.Range(-reach, 2 * reach + 1)
             .Select(i => (float)Math.Exp(-i * i / (2 * sigmaVoxels * sigmaVoxels)))];
         TensorPrimitives.Divide(taps, taps.Sum(), taps);
 
-        // Each pass is a few scaled copies of one long run of memory. A gap of zeros keeps the rows apart along x.
-        int pitch = size + reach;
-        workers.For(size, () => (First: new float[size * pitch], Second: new float[size * pitch]), (z, scratch) =>
+        // A plane is blurred along z, and its rows along y and then x. The line has zeros on both sides.
+        var scratch = new PerThread<Scratch>(workers, () => new(new float[size * size], new float[size + 2 * reach]));
+        workers.For(size, scratch, (z, space) =>
         {
-            Span<float> plane = result.Plane(z);
-            plane.Clear();
-            for (int from = Math.Max(z - reach, 0); from <= Math.Min(z + reach, size - 1); from++)
-            {
-                TensorPrimitives.MultiplyAddEstimate(source.Plane(from), taps[from - z + reach], plane, plane);
-            }
-
-            Array.Clear(scratch.First);
+            ConvolveAt(z, source.Data, space.Plane);
             for (int y = 0; y < size; y++)
             {
-                result.Row(y, z).CopyTo(scratch.First.AsSpan(y * pitch));
-            }
-
-            Convolve(scratch.First, taps, step: 1, scratch.Second);
-            Convolve(scratch.Second, taps, step: pitch, scratch.First);
-            for (int y = 0; y < size; y++)
-            {
-                scratch.First.AsSpan(y * pitch, size).CopyTo(result.Row(y, z));
+                ConvolveAt(y, space.Plane, space.Line.AsSpan(reach, size));
+                Convolve(space.Line, step: 1, taps, result.Row(y, z));
             }
         });
-    }
+        return result;
 
-    private static void Convolve(ReadOnlySpan<float> source, float[] taps, int step, Span<float> result)
-    {
-        result.Clear();
-        for (int tap = 0; tap < taps.Length; tap++)
+        // One plane of a volume, or one row of a plane, from those near it that exist.
+        void ConvolveAt(int index, ReadOnlySpan<float> whole, Span<float> part)
         {
-            int shift = (tap - taps.Length / 2) * step, length = source.Length - Math.Abs(shift);
-            Span<float> target = result.Slice(Math.Max(-shift, 0), length);
-            TensorPrimitives.MultiplyAddEstimate(source.Slice(Math.Max(shift, 0), length), taps[tap], target, target);
+            int first = Math.Max(index - reach, 0), last = Math.Min(index + reach, size - 1);
+            Span<float> present = taps.AsSpan(first - index + reach, last - first + 1);
+            Convolve(whole[(first * part.Length)..], step: part.Length, present, part);
         }
     }
+
+    /// <summary>result[i] = Σ taps[t]·source[i + t·step].</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Convolve(ReadOnlySpan<float> source, int step, ReadOnlySpan<float> taps, Span<float> result)
+    {
+        ref readonly float start = ref source[..((taps.Length - 1) * step + result.Length)][0];
+        int lanes = Vector<float>.Count, i = 0;
+        for (; i + 2 * lanes <= result.Length; i += 2 * lanes)
+        {
+            Vector<float> left = default, right = default;
+            for (int t = 0, at = i; t < taps.Length; t++, at += step)
+            {
+                left = LaneMath.MultiplyAdd(Vector.LoadUnsafe(in start, (uint)at), taps[t], left);
+                right = LaneMath.MultiplyAdd(Vector.LoadUnsafe(in start, (uint)(at + lanes)), taps[t], right);
+            }
+
+            left.CopyTo(result[i..]);
+            right.CopyTo(result[(i + lanes)..]);
+        }
+
+        for (; i < result.Length; i++)
+        {
+            result[i] = 0;
+            for (int t = 0; t < taps.Length; t++)
+            {
+                result[i] += taps[t] * source[i + t * step];
+            }
+        }
+    }
+
+    private sealed record Scratch(float[] Plane, float[] Line);
 }

@@ -14,6 +14,7 @@ internal static unsafe partial class HugePages
     /// <summary>A pinned array with any content. No page of it is touched yet, so the advice comes in time.</summary>
     public static float[] Uninitialised(int length)
     {
+        LargeMemory.MakeRoom((long)length * sizeof(float));
         float[] array = GC.AllocateUninitializedArray<float>(length, pinned: true);
         fixed (float* start = array)
         {

@@ -25,6 +25,19 @@ internal static class LaneMath
     public static Vector<float> MultiplyAdd(Vector<float> a, float b, Vector<float> c) =>
         Vector.MultiplyAddEstimate(a, new Vector<float>(b), c);
 
+    /// <summary>A table's values at across + kx², for consecutive kx; zeros past its end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Vector<float> BySquare(ReadOnlySpan<float> table, int across, int firstKx)
+    {
+        Span<float> lanes = stackalloc float[Vector<float>.Count];
+        for (int lane = 0, kx = firstKx; lane < lanes.Length && across + kx * kx < table.Length; lane++, kx++)
+        {
+            lanes[lane] = table[across + kx * kx];
+        }
+
+        return new Vector<float>(lanes);
+    }
+
     /// <summary>Bit i is set where lane i of a comparison is true.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint Bits(Vector<int> comparison) => Vector<int>.Count switch

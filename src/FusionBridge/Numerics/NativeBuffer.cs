@@ -14,6 +14,7 @@ internal sealed unsafe class NativeBuffer<T> : SafeHandle
         : base(invalidHandleValue: 0, ownsHandle: true)
     {
         nuint bytes = checked((nuint)(length * sizeof(T)));
+        LargeMemory.MakeRoom((long)bytes);
         SetHandle((nint)NativeMemory.AllocZeroed(bytes + Page));
         Pointer = (T*)((handle + Page - 1) & -Page);
         Length = length;

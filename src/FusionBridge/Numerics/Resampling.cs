@@ -25,19 +25,19 @@ internal static class Resampling
     /// <param name="extent">The new cube's edge.</param>
     public static Volume Refined(Volume cube, int box, int newBox, int extent, Workers workers)
     {
-        Volume inner = cube.Size > box ? cube.Reboxed(box) : cube;
+        Volume inner = cube.Size > box ? cube.Reboxed(box, workers) : cube;
         Volume result = Resized(inner, box, newBox, Math.Min(extent, newBox), workers, factor: 1);
-        return result.Size == extent ? result : result.Reboxed(extent);
+        return result.Size == extent ? result : result.Reboxed(extent, workers);
     }
 
     private static Volume Resized(Volume volume, int box, int size, int extent, Workers workers, double factor)
     {
         // Nyquist has no sign, so it cannot be carried over to a grid where it would need one.
         int band = (Math.Min(size, box) - 1) / 2;
-        var kept = new ComplexPlane[2 * band + 1];
+        ComplexPlane[] kept = ComplexPlane.UninitialisedStack(2 * band + 1, 2 * band + 1, band + 1, workers);
         var forward = new VolumeFft(box, volume.Size, workers, maxKx: band);
         forward.Load(volume);
-        forward.ReadSheets((ky, sheet) => CopyBand(sheet, kept[ky + band] = new(2 * band + 1, band + 1), band), band);
+        forward.ReadSheets((ky, sheet) => CopyBand(sheet, kept[ky + band], band), band);
 
         var inverse = new VolumeFft(size, extent, workers, maxKx: band);
         inverse.WriteSheets((ky, sheet) =>

@@ -35,25 +35,28 @@ public sealed class Volume
 
     public Span<float> Plane(int z) => Data.AsSpan(z * Size * Size, Size * Size);
 
-    public Volume Clone() => new(Size, (float[])Data.Clone());
+    public Volume Clone()
+    {
+        float[] copy = HugePages.Uninitialised(Data.Length);
+        Data.CopyTo(copy, 0);
+        return new(Size, copy);
+    }
 
     /// <summary>The same voxels about the same centre in another box: cropped, or padded with zeros.</summary>
-    public Volume Reboxed(int size) => CopyInto(new Volume(size));
+    public Volume Reboxed(int size) => Reboxed(size, new Workers(1));
 
-    internal Volume Reboxed(int size, Workers workers) => CopyInto(new Volume(size, workers));
-
-    private Volume CopyInto(Volume result)
+    internal Volume Reboxed(int size, Workers workers)
     {
+        var result = new Volume(size, workers);
         int common = Math.Min(result.Size, Size);
         int from = Centre - common / 2, to = result.Centre - common / 2;
-        for (int z = 0; z < common; z++)
+        workers.For(common, z =>
         {
             for (int y = 0; y < common; y++)
             {
                 Row(from + y, from + z).Slice(from, common).CopyTo(result.Row(to + y, to + z)[to..]);
             }
-        }
-
+        });
         return result;
     }
 }

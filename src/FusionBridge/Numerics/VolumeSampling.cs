@@ -10,10 +10,14 @@ internal static class VolumeSampling
     /// <param name="step">The new voxel's size in the source's voxels.</param>
     public static Volume Rescaled(Volume source, int size, double step, Workers workers)
     {
-        var result = new Volume(size);
-        workers.For(size, z => AddPlane(source, Rotation.Identity, step, 1, result, z));
+        var result = new Volume(size, workers);
+        workers.For(size, z => AddRescaledPlane(source, size, step, z, result.Plane(z)));
         return result;
     }
+
+    /// <summary>Adds one plane of what <see cref="Rescaled"/> gives.</summary>
+    public static void AddRescaledPlane(Volume source, int size, double step, int z, Span<float> plane) =>
+        AddPlane(source, Rotation.Identity, step, 1, size, z, plane);
 
     /// <summary>The mean of the rotated copies. Rotations that map the grid onto itself blur nothing.</summary>
     public static Volume Averaged(Volume source, IReadOnlyList<Rotation> rotations, Workers workers)
@@ -28,21 +32,22 @@ internal static class VolumeSampling
         {
             foreach (Rotation rotation in rotations)
             {
-                AddPlane(source, rotation, 1, 1f / rotations.Count, result, z);
+                AddPlane(source, rotation, 1, 1f / rotations.Count, source.Size, z, result.Plane(z));
             }
         });
         return result;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddPlane(Volume source, Rotation rotation, double step, float factor, Volume result, int z)
+    private static void AddPlane(
+        Volume source, Rotation rotation, double step, float factor, int size, int z, Span<float> plane)
     {
         Vector3 along = Single(step * (rotation * new Vector3D(1, 0, 0)));
-        for (int y = 0; y < result.Size; y++)
+        for (int y = 0; y < size; y++)
         {
-            var offset = new Vector3D(-result.Centre, y - result.Centre, z - result.Centre);
+            var offset = new Vector3D(-(size / 2), y - size / 2, z - size / 2);
             Vector3 start = Single(step * (rotation * offset)) + new Vector3(source.Centre);
-            Span<float> row = result.Row(y, z);
+            Span<float> row = plane.Slice(y * size, size);
             for (int x = 0; x < row.Length; x++)
             {
                 row[x] += factor * At(source, start + x * along);

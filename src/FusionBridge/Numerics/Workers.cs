@@ -40,6 +40,10 @@ public sealed class Workers
     internal void For<TScratch>(int count, PerThread<TScratch> scratch, Action<int, TScratch> body)
         where TScratch : class => Run(count, runs: Threads, scratch.Of, body);
 
+    /// <summary>The same with the indices handed out in their order, for tasks that are sorted by their size.</summary>
+    internal void InTurn<TScratch>(int count, PerThread<TScratch> scratch, Action<int, TScratch> body)
+        where TScratch : class => Run(count, runs: 1, scratch.Of, body);
+
     /// <summary>Runs independent tasks side by side, so that one's serial stretches leave no core idle.</summary>
     internal void Together(params Action[] tasks) => For(tasks.Length, i => tasks[i]());
 

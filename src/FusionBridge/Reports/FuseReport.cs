@@ -11,8 +11,15 @@ internal sealed record FuseReport(string Json, string Html, string Summary, Dict
     /// <summary>Transforms each map once, and holds no more than two spectra at a time.</summary>
     public static FuseReport Build(ReportInputs inputs, Workers workers)
     {
-        var coverage = Coverage.Of(inputs.Views, workers);
-        HalfMapResolution resolution = Resolution(inputs, workers);
+        // Much of what follows runs once and alone, so independent parts go side by side.
+        (Coverage coverage, Advice advice, HalfMapResolution resolution) = (null!, null!, null!);
+        workers.Together(
+            () => resolution = Resolution(inputs, workers),
+            () =>
+            {
+                coverage = Coverage.Of(inputs.Views, workers);
+                advice = Advice.Of(inputs.Views, coverage, hasCurve: inputs.Curve is not null, workers);
+            });
         double shown = MapPictures.ShownResolution(inputs.Plain, resolution.BestConeAngstrom);
         var pictures = new Dictionary<MapKind, MapPictures>();
         var fits = new Dictionary<string, CurveComparison>();
@@ -34,7 +41,7 @@ internal sealed record FuseReport(string Json, string Html, string Summary, Dict
                 inputs.Symmetry.Name,
                 inputs.HalvesAreIndependent),
             ResolutionRange.Of(inputs, coverage, change),
-            inputs.Fused is null ? null : Change(inputs.EmOnly.Volume, inputs.Fused.Volume),
+            inputs.Fused is null ? null : Change(inputs.EmOnly.Volume, inputs.Fused.Volume, workers),
             shown,
             inputs.Curve is null ? null : SaxsSection.Of(inputs.Curve, inputs.Compatibility!, fits),
             inputs.Poses,
@@ -43,7 +50,7 @@ internal sealed record FuseReport(string Json, string Html, string Summary, Dict
             inputs.Validation,
             inputs.Learned,
             inputs.Sharpening,
-            Advice.Of(inputs.Views, coverage, hasCurve: inputs.Curve is not null, workers),
+            advice,
             Contours.Of(inputs, surfaces.Maps[^1].Cube),
             Methods: null,
             FreeForm.Finite(inputs.Inputs),
@@ -74,17 +81,9 @@ internal sealed record FuseReport(string Json, string Html, string Summary, Dict
     }
 
     /// <summary>|after − before| / |before| over the voxels, since shells leave out the mean and the corners.</summary>
-    private static double Change(Volume before, Volume after)
-    {
-        double difference = 0, power = 0;
-        for (int z = 0; z < before.Size; z++)
-        {
-            difference += Math.Pow(TensorPrimitives.Distance(before.Plane(z), after.Plane(z)), 2);
-            power += TensorPrimitives.SumOfSquares(before.Plane(z));
-        }
-
-        return Math.Sqrt(difference / power);
-    }
+    private static double Change(Volume before, Volume after, Workers workers) => Math.Sqrt(
+        before.SumOverPlanes(workers, z => Math.Pow(TensorPrimitives.Distance(before.Plane(z), after.Plane(z)), 2))
+        / before.SumOfSquares(workers));
 
     private static HalfMapResolution Resolution(ReportInputs inputs, Workers workers)
     {

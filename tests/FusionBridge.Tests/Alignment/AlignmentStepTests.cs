@@ -45,10 +45,21 @@ public sealed class AlignmentStepTests
             Complex exact = Complex.FromPolarCoordinates(
                 scale * Math.Exp(-Math.Pow(1.5 * step * k.Length(), 2) / 2), -step * Vector3.Dot(k, centre));
             Complex alongY = exact * new Complex(-Math.Pow(1.5 * step, 2) * k.Y, -step * centre.Y);
-            (Vector2 value, Vector3 re, Vector3 im) = reference.At(k);
-            Assert.InRange((new Complex(value.X, value.Y) - exact).Magnitude, 0, 0.02 * scale);
-            Assert.InRange((new Complex(re.Y, im.Y) - alongY).Magnitude, 0, 0.01 * scale);
+            Complex across = exact * new Complex(
+                -Math.Pow(1.5 * step, 2) * Vector3.Dot(k, new(1, 0, -1)), -step * Vector3.Dot(centre, new(1, 0, -1)));
+
+            // The lanes lie on the line from the origin, and the third is at k.
+            RingBlock[] blocks = [new() { Kx = System.Numerics.Vector<float>.Indices / 2 }];
+            (ComplexLanes[] values, ValueAndGradient[] slopes) = (new ComplexLanes[1], new ValueAndGradient[1]);
+            reference.Read(blocks, k, default, values);
+            reference.Read(blocks, k, default, slopes);
+            Assert.InRange((Third(values[0]) - exact).Magnitude, 0, 0.02 * scale);
+            Assert.InRange((Third(values[0]) - Third(slopes[0].Value)).Magnitude, 0, 1e-6 * scale);
+            Assert.InRange((Third(slopes[0].Y) - alongY).Magnitude, 0, 0.01 * scale);
+            Assert.InRange((Third(slopes[0].Along(new(1, 0, -1))) - across).Magnitude, 0, 0.01 * scale);
         });
+
+        static Complex Third(ComplexLanes lanes) => new(lanes.Re[2], lanes.Im[2]);
     }
 
     [Theory]

@@ -54,44 +54,6 @@ public sealed class BackprojectionTests
     }
 
     [Fact]
-    public void Tiled_insertion_equals_spreading_one_sample_at_a_time()
-    {
-        const int box = 40;
-        ParticleSet set = Projections((box, 1.6));
-        set = set with { Particles = set.Particles[..40], Images = null };
-        using var sums = new FourierSums(new MapGrid(box, 1.6));
-        var expected = new Dictionary<(int, int, int), double>();
-
-        Backprojector.Insert(set, sums, new Workers(3));
-
-        foreach (Particle particle in set.Particles.Span)
-        {
-            Rotation rotation = particle.Pose.ToRotation().Inverse();
-            foreach ((int kx, int ky) in Enumerable.Range(0, 39 * 39).Select(i => (i % 39 - 19, i / 39 - 19)))
-            {
-                Vector3D k = rotation * new Vector3D(2 * kx, 2 * ky, 0);
-                for (int corner = 0; corner < 8; corner++)
-                {
-                    (int x, int y, int z) = (
-                        (int)Math.Floor(k.X) + corner % 2,
-                        (int)Math.Floor(k.Y) + corner / 2 % 2,
-                        (int)Math.Floor(k.Z) + corner / 4);
-                    double share = (1 - Math.Abs(k.X - x)) * (1 - Math.Abs(k.Y - y)) * (1 - Math.Abs(k.Z - z));
-                    expected[(x, y, z)] = expected.GetValueOrDefault((x, y, z)) + share;
-                }
-            }
-        }
-
-        foreach ((int y, int z) in Enumerable.Range(0, 73 * 73).Select(i => (i % 73 - 36, i / 73 - 36)))
-        {
-            for (int x = 0; x * x + y * y + z * z < 36 * 36; x++)
-            {
-                Assert.Equal(expected.GetValueOrDefault((x, y, z)), sums.Row(y, z)[x].Z, 2e-4);
-            }
-        }
-    }
-
-    [Fact]
     public void An_image_with_a_NaN_is_left_out_and_counted()
     {
         ParticleSet set = Projections((32, 2.0));

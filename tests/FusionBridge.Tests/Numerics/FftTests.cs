@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using FusionBridge.Numerics;
 using FusionBridge.Numerics.Fourier;
 
@@ -17,6 +19,8 @@ public sealed class FftTests
         { 22, 22 },
         { 30, 17 },
         { 37, 37 },
+        { 40, 32 },
+        { 48, 16 },
         { 49, 20 },
         { 64, 64 },
     };
@@ -104,6 +108,77 @@ public sealed class FftTests
         Assert.Equal(plain, fast);
         Assert.Equal(source[3 + 19 * 2 + 1], fast[1 + 23 * 1 + 2]);
     }
+
+    [Theory]
+    [InlineData(40, 32)]
+    [InlineData(45, 21)]
+    public void Each_band_holds_its_part_of_the_whole_spectrum(int size, int extent)
+    {
+        const int radius = 18;
+        Volume volume = Noise(extent, new Random(4));
+        Spectrum whole = Spectrum.Of(volume, size);
+        var fft = new BandFft(size, extent, radius, new Workers(2));
+
+        foreach ((int first, int last) in new[] { (-radius, -5), (-4, radius) })
+        {
+            using BandFft.Band band = fft.Load(first, last, (z, plane) =>
+                Enumerable.Range(0, extent).ToList().ForEach(y => volume.Row(y, z).CopyTo(plane.ImageRow(y))));
+            band.ReadSheets(last - first + 1, (task, sheetAt) =>
+            {
+                (int ky, ComplexPlane sheet) = (first + task, sheetAt(first + task));
+                Assert.All(InBall(radius).Where(k => k.Y == ky), k =>
+                    Assert.Equal(whole[k.X, ky, k.Z], sheet[VolumeFft.Wrapped(k.Z, size), k.X]));
+            });
+        }
+    }
+
+    [Fact]
+    public void Skipping_what_lies_outside_a_ball_changes_nothing()
+    {
+        const int size = 44, radius = 17;
+        Spectrum spectrum = Spectrum.Of(Noise(size, new Random(5)));
+
+        Assert.Equal(Inverse(null).Data, Inverse(radius).Data);
+
+        Volume Inverse(int? within)
+        {
+            (VolumeFft fft, Volume volume) = (new(size, 20, Workers.AllCores), new(20));
+            fft.WriteSheets(Write, within);
+            fft.Unload(volume, 1);
+            return volume;
+        }
+
+        void Write(int ky, ComplexPlane sheet) => InBall(radius).Where(k => k.Y == ky).ToList()
+            .ForEach(k => sheet[VolumeFft.Wrapped(k.Z, size), k.X] = spectrum[k.X, ky, k.Z]);
+    }
+
+    [Fact]
+    public void Wide_lanes_multiply_and_turn_as_complex_numbers_do()
+    {
+        Vector512<float> a = Vector512<float>.Indices, b = Vector512.Create(3f) - a * a;
+        (WideLanes x, WideLanes y) = (new(a), new(b));
+
+        Assert.All(Enumerable.Range(0, 8), lane =>
+        {
+            (Complex u, Complex v, Complex i) = (At(x), At(y), Complex.ImaginaryOne);
+            Assert.Equal(u * new Complex(0.5, -2), At(x.Times(0.5f, -2)));
+            Assert.Equal([u + i * v, u - i * v, u + 3 * v], [At(x.PlusI(y)), At(x.MinusI(y)), At(x.Plus(y, 3))]);
+            Assert.Equal([u + v, u - v, 3 * u], [At(x + y), At(x - y), At(x * 3)]);
+
+            Complex At(WideLanes lanes)
+            {
+                Vector512<float> parts = Unsafe.BitCast<WideLanes, Vector512<float>>(lanes);
+                return new(parts[lane], parts[lane + 8]);
+            }
+        });
+    }
+
+    private static IEnumerable<(int X, int Y, int Z)> InBall(int radius) =>
+        from x in Enumerable.Range(0, radius + 1)
+        from y in Enumerable.Range(-radius, 2 * radius + 1)
+        from z in Enumerable.Range(-radius, 2 * radius + 1)
+        where x * x + y * y + z * z <= radius * radius
+        select (x, y, z);
 
     private static Complex Wave(int phase, int period) =>
         Complex.FromPolarCoordinates(1, -2 * Math.PI * phase / period);

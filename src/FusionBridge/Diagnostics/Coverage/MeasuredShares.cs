@@ -23,7 +23,7 @@ internal static class MeasuredShares
             foreach (Vector3D direction in directions)
             {
                 Vector3D k = sums.Padding * Math.Max(shell, 1) * direction;
-                Span<Vector4> row = sums.Row((int)Math.Round(k.Y), (int)Math.Round(k.Z));
+                Span<Vector3> row = sums.Row((int)Math.Round(k.Y), (int)Math.Round(k.Z));
                 double snr = Math.Round(k.X) < row.Length ? perWeight * row[(int)Math.Round(k.X)].Z : 0;
                 shares[shell] += snr / (1 + snr) / directions.Length;
             }

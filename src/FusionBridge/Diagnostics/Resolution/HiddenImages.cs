@@ -36,7 +36,7 @@ internal sealed class HiddenImages(FourierSums hidden, FourierSums kept, Workers
         {
             for (int ky = -reach; ky <= reach; ky++)
             {
-                Span<Vector4> unseen = hidden.Row(ky, kz), seen = kept.Row(ky, kz);
+                Span<Vector3> unseen = hidden.Row(ky, kz), seen = kept.Row(ky, kz);
                 for (int kx = 0; kx < Math.Min(unseen.Length, reach); kx++)
                 {
                     int shell = (int)(Math.Sqrt(kx * kx + ky * ky + kz * kz) / hidden.Padding + 0.5);

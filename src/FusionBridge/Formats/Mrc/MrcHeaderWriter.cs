@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using FusionBridge.Numerics;
 
 namespace FusionBridge.Formats;
 

@@ -16,7 +16,7 @@ internal sealed class ConstrainedFusion
     private readonly ParticleExtent _extent;
     private readonly Workers _workers;
     private readonly (int Box, SolverGrid Grid)[] _levels;
-    private (Volume Coarse, Volume Fine)? _withoutCurve;
+    private (Volume Coarse, Volume Map)? _withoutCurve;
 
     public ConstrainedFusion(SolverInput input, ParticleExtent extent, Workers workers)
     {
@@ -38,20 +38,20 @@ internal sealed class ConstrainedFusion
 
     /// <summary>
     /// The map on the sums' grid and grey scale. With and without a curve it has the same start, rounds and average.
+    /// The one without is kept, and comes back itself for a curve of no relevance, so it must not be changed.
     /// </summary>
     public Volume Solve(SettledCurve? curve, Action<double>? progress = null)
     {
-        (Volume coarse, Volume fine) =
+        (Volume coarse, Volume map) =
             _withoutCurve ??= SolveWithoutCurve(Meter(_settings.CoarseRounds, curve is null ? progress : null));
         if (curve is not null)
         {
             Action<int> onRound = Meter(_settings.Sensitivity.Rounds + _settings.CoarseRounds, progress);
-            fine = SolveWithCurve(coarse, fine, curve.Smoothed(_extent.RgAngstrom), onRound);
+            map = SolveWithCurve(coarse, map, curve.Smoothed(_extent.RgAngstrom), onRound);
         }
 
         progress?.Invoke(1);
-        return VolumeSampling.Averaged(fine, _input.Symmetry.GridRotations, _workers)
-            .Reboxed(_input.Sums.Grid.Size, _workers);
+        return map;
     }
 
     /// <summary>The map's width in the voxels of each grid. No step is more than twofold.</summary>
@@ -65,14 +65,9 @@ internal sealed class ConstrainedFusion
         int Box(int step) => LineFft.FastLength((int)(grid.Size / Math.Pow(refinement, 1 - (double)step / steps)));
     }
 
-    private (Volume Coarse, Volume Fine) SolveWithoutCurve(Action<int> onRound)
+    private (Volume Coarse, Volume Map) SolveWithoutCurve(Action<int> onRound)
     {
-        Volume coarse;
-        using (ConstrainedSolver solver = Solver(0))
-        {
-            (coarse, Convergence, _) = FillGap(solver, new Schedule(_settings.CoarseRounds), onRound);
-        }
-
+        (Volume coarse, Convergence, _) = FillGap(Solver(0), new Schedule(_settings.CoarseRounds), onRound);
         return (coarse, Refine(coarse, _ => new Schedule(_settings.FineRounds), onRound));
     }
 
@@ -83,7 +78,7 @@ internal sealed class ConstrainedFusion
     private Volume SolveWithCurve(Volume coarse, Volume fine, PairDistribution curve, Action<int> onRound)
     {
         const double LeastRelevance = 0.02;
-        using ConstrainedSolver solver = Solver(0);
+        ConstrainedSolver solver = Solver(0);
         double open = Sensitivity(solver, coarse, () => onRound(0));
         double relevance = 1 / (1 + Math.Pow(_settings.HalfRelevanceChange / open, 4));
         SolutionModel? typical = SolutionModel.Of(new(coarse, solver.Grid.PixelSizeAngstrom), _workers);
@@ -149,17 +144,18 @@ internal sealed class ConstrainedFusion
                 .Resized(map.Size, q => q > 0 && q < Math.Tau / _settings.ChangeResolutionAngstrom ? 1 : 0).Volume.Data;
     }
 
+    /// <summary>From the coarsest grid's solution to the map on the sums' grid.</summary>
     private Volume Refine(Volume density, Func<SolverGrid, Schedule> scheduleOn, Action<int> onRound)
     {
         foreach (int level in Enumerable.Range(1, _levels.Length - 1))
         {
             (int box, SolverGrid grid) = _levels[level];
             density = Resampling.Refined(density, _levels[level - 1].Box, box, grid.Extent, _workers);
-            using ConstrainedSolver solver = Solver(level);
-            solver.Improve(density, scheduleOn(grid), () => onRound(level));
+            Solver(level).Improve(density, scheduleOn(grid), () => onRound(level));
         }
 
-        return density;
+        return VolumeSampling.Averaged(density, _input.Symmetry.GridRotations, _workers)
+            .Reboxed(_input.Sums.Grid.Size, _workers);
     }
 
     private ConstrainedSolver Solver(int level) => new(_input, _levels[level].Grid, _extent.Support, _workers);

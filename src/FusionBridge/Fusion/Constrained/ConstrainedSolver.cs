@@ -5,40 +5,37 @@ using FusionBridge.Scattering;
 namespace FusionBridge.Fusion.Constrained;
 
 /// <summary>Minimises the misfit to images and curve under the real-space priors, on one grid.</summary>
-internal sealed class ConstrainedSolver : IDisposable
+internal sealed class ConstrainedSolver
 {
     private readonly SolverInput _input;
+    private readonly Support _support;
     private readonly VolumeFft _fft;
     private readonly Measurement _measurement;
     private readonly Workers _workers;
 
     public ConstrainedSolver(SolverInput input, SolverGrid grid, Support support, Workers workers)
     {
-        (_input, Grid, _workers) = (input, grid, workers);
-        Inside = support.On(grid, workers);
+        (_input, Grid, _support, _workers) = (input, grid, support, workers);
         _fft = new VolumeFft(grid.Size, grid.Extent, workers);
         _measurement = new Measurement(input, grid, support.RadiusAngstrom, _fft, workers);
     }
 
     public SolverGrid Grid { get; }
 
-    /// <summary>Positive in the support.</summary>
-    public Volume Inside { get; }
-
     /// <summary>The Wiener-filtered map.</summary>
     public Volume Wiener()
     {
         var map = new Volume(Grid.Extent);
-        _measurement.LineariseAt(map);
+        using WeightedData data = _measurement.LinearisedAt(map);
         _fft.WriteSheets((ky, sheet) =>
         {
             for (int row = 0, nyquist = Grid.Size / 2; row < Grid.Size; row++)
             {
                 int kz = VolumeFft.Signed(row, Grid.Size);
-                _measurement.Data.Row(ky, row).CopyTo(sheet.Row(row));
+                data.Values.Row(ky, row).CopyTo(sheet.Row(row));
                 for (int kx = 0, square = ky * ky + kz * kz; square <= nyquist * nyquist; square += 2 * kx++ + 1)
                 {
-                    float weight = _measurement.Weights.Row(ky, row)[kx / ComplexLanes.Count][kx % ComplexLanes.Count];
+                    float weight = data.Weights.Row(ky, row)[kx / ComplexLanes.Count][kx % ComplexLanes.Count];
                     sheet[row, kx] /= weight + _measurement.PriorPrecision(square);
                 }
             }
@@ -53,8 +50,8 @@ internal sealed class ConstrainedSolver : IDisposable
     {
         SolverSettings settings = schedule.Settings ?? _input.Settings;
         double noise = _measurement.Noise;
-        using var data = new DataStep(_measurement, (float)(settings.Penalty / (noise * noise)));
-        var prior = new PriorStep(Grid, Inside, density, noise, settings, _workers);
+        using var data = new DataStep(Grid.Size, (float)(settings.Penalty / (noise * noise)));
+        var prior = new PriorStep(Grid, _support, density, noise, settings, _workers);
         CurveStep? curve =
             schedule.Curve is null ? null : new(Grid, schedule.Curve, data, schedule.CurveWeight, settings);
 
@@ -62,7 +59,6 @@ internal sealed class ConstrainedSolver : IDisposable
         _fft.ReadSheets(data.Start);
         for (int round = 0; round < schedule.Rounds; round++)
         {
-            _measurement.LineariseAt(density);
             prior.Reweigh(_input.Symmetry, _workers);
             CurveStep? acting = round >= schedule.RoundsBeforeCurve ? curve : null;
             acting?.Calibrate(
@@ -70,6 +66,9 @@ internal sealed class ConstrainedSolver : IDisposable
                 schedule.Curve!.Misfit(new DensityMap(density, Grid.PixelSizeAngstrom), _workers),
                 _fft,
                 settled: round >= schedule.RoundsBeforeCurve + settings.BurnInRounds);
+
+            // This comes last and goes first, so that it never lies beside what the steps above need for a moment.
+            using WeightedData measured = data.Measured = _measurement.LinearisedAt(density);
             for (int iteration = 0; iteration < settings.IterationsPerRound; iteration++)
             {
                 Iterate(prior, data, acting);
@@ -80,8 +79,6 @@ internal sealed class ConstrainedSolver : IDisposable
 
         return curve?.RobustWeight ?? 0;
     }
-
-    public void Dispose() => _measurement.Dispose();
 
     private void Iterate(PriorStep prior, DataStep data, CurveStep? curve)
     {

@@ -9,9 +9,12 @@ namespace FusionBridge.Fusion.Constrained;
 /// The Fourier half of a Douglas–Rachford iteration. From the prior's density Z and the running state T it finds the
 /// spectrum X = (W·Y + ρ(2Z − T)) / (W + ρ − μ) that best joins them to the data, and moves T by X − Z.
 /// </summary>
-internal sealed class DataStep(Measurement measurement, float rho) : IDisposable
+internal sealed class DataStep(int size, float rho) : IDisposable
 {
-    private readonly SpectrumBlocks<ComplexLanes> _state = new(measurement.Grid.Size);
+    private readonly SpectrumBlocks<ComplexLanes> _state = new(size);
+
+    /// <summary>W·Y and W. The caller sets them for each round, and disposes of them.</summary>
+    public WeightedData Measured { get; set; } = null!;
 
     /// <summary>Starts from a density's spectrum, as though the prior had left it unchanged.</summary>
     public void Start(int ky, ComplexPlane z)
@@ -27,8 +30,8 @@ internal sealed class DataStep(Measurement measurement, float rho) : IDisposable
     {
         (int block, int lane) = Math.DivRem(kx, ComplexLanes.Count);
         ComplexLanes z = sheet.Row(row)[block];
-        ComplexLanes numerator = measurement.Data.Row(ky, row)[block].Plus(z + z - _state.Row(ky, row)[block], rho);
-        return (numerator.Power[lane], measurement.Weights.Row(ky, row)[block][lane] + rho);
+        ComplexLanes numerator = Measured.Values.Row(ky, row)[block].Plus(z + z - _state.Row(ky, row)[block], rho);
+        return (numerator.Power[lane], Measured.Weights.Row(ky, row)[block][lane] + rho);
     }
 
     /// <summary>
@@ -40,15 +43,15 @@ internal sealed class DataStep(Measurement measurement, float rho) : IDisposable
     {
         for (int row = 0; row < sheet.Rows; row++)
         {
-            Span<ComplexLanes> z = sheet.Row(row), data = measurement.Data.Row(ky, row), t = _state.Row(ky, row);
-            Span<Vector<float>> weights = measurement.Weights.Row(ky, row);
+            Span<ComplexLanes> z = sheet.Row(row), data = Measured.Values.Row(ky, row), t = _state.Row(ky, row);
+            Span<Vector<float>> weights = Measured.Weights.Row(ky, row);
             int kz = VolumeFft.Signed(row, sheet.Rows), across = ky * ky + kz * kz;
             for (int block = 0, kx = 0; block < t.Length; block++, kx += ComplexLanes.Count)
             {
                 Vector<float> denominator = weights[block] + new Vector<float>(rho);
                 if (across + kx * kx < multipliers.Length)
                 {
-                    denominator -= Gather(multipliers, across, kx);
+                    denominator -= LaneMath.BySquare(multipliers, across, kx);
                 }
 
                 ComplexLanes step = z[block] - t[block];
@@ -59,15 +62,4 @@ internal sealed class DataStep(Measurement measurement, float rho) : IDisposable
     }
 
     public void Dispose() => _state.Dispose();
-
-    private static Vector<float> Gather(ReadOnlySpan<float> bySquare, int across, int firstKx)
-    {
-        Span<float> lanes = stackalloc float[Vector<float>.Count];
-        for (int lane = 0, kx = firstKx; lane < lanes.Length && across + kx * kx < bySquare.Length; lane++, kx++)
-        {
-            lanes[lane] = bySquare[across + kx * kx];
-        }
-
-        return new Vector<float>(lanes);
-    }
 }

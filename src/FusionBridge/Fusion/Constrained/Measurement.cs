@@ -8,7 +8,7 @@ using FusionBridge.Numerics.Fourier;
 namespace FusionBridge.Fusion.Constrained;
 
 /// <summary>
-/// What the images say of each Fourier voxel of a solver's grid: a value Y and its precision W, stored as W·Y and W.
+/// What the images say of each Fourier voxel of a solver's grid: a value Y and its precision W.
 /// Y is the density's unscaled transform, so 1 / W is the variance of white noise that would disturb it as much.
 /// </summary>
 /// <remarks>
@@ -16,10 +16,9 @@ namespace FusionBridge.Fusion.Constrained;
 /// particle. So only the residual of a density is spread, and Y is that density's transform plus the mean residual.
 /// Renewed every few iterations, this has the solution of the fine sums at the price of the coarse grid.
 /// </remarks>
-internal sealed class Measurement : IDisposable
+internal sealed class Measurement
 {
     private readonly ResidualSpreader[] _spreaders;
-    private readonly FourierSums _residual;
     private readonly VolumeFft _fft;
     private readonly Workers _workers;
     private readonly ShellTerms[] _shellTerms;
@@ -31,9 +30,6 @@ internal sealed class Measurement : IDisposable
         (Grid, _fft, _workers) = (grid, fft, workers);
         double scale = Math.Pow(sums.Grid.Size, 2) * Math.Pow(sums.Grid.PixelSizeAngstrom / grid.PixelSizeAngstrom, 3);
         _spreaders = Spreaders(sums, scale, settings.CoreFadeShells);
-        _residual = new FourierSums(grid.Period, padding: 1);
-        Data = new(grid.Size);
-        Weights = new(grid.Size);
 
         // An error of the model is shared by all voxels of one speckle, whose size is set by the particle's.
         double unit = scale * scale / Math.Pow(grid.Size, 3);
@@ -68,34 +64,32 @@ internal sealed class Measurement : IDisposable
     /// </summary>
     public double Noise { get; }
 
-    /// <summary>W·Y.</summary>
-    public SpectrumBlocks<ComplexLanes> Data { get; }
-
-    public SpectrumBlocks<Vector<float>> Weights { get; }
-
     /// <summary>One over the signal's variance at a |K|² up to Nyquist, in the units of W.</summary>
     public float PriorPrecision(int square) => _shellTerms[square].PriorPrecision;
 
-    /// <summary>Sets data and weights so that they are exact at this density.</summary>
-    public void LineariseAt(Volume density)
+    /// <summary>The data and weights that are exact at this density.</summary>
+    public WeightedData LinearisedAt(Volume density)
     {
-        _residual.Clear(_workers);
+        using var residual = new FourierSums(Grid.Period, padding: 1);
         foreach (ResidualSpreader spreader in _spreaders)
         {
-            spreader.AddTo(_residual, density);
+            spreader.AddTo(residual, density);
         }
 
-        _residual.CompleteFriedelPlane();
-        _residual.Row(0, 0)[0] = Vector4.Zero;
+        residual.CompleteFriedelPlane();
+        residual.Row(0, 0)[0] = Vector3.Zero;
         _fft.Load(density);
-        _fft.ReadSheets(Store);
-    }
-
-    public void Dispose()
-    {
-        _residual.Dispose();
-        Data.Dispose();
-        Weights.Dispose();
+        var result = new WeightedData(Grid.Size);
+        try
+        {
+            _fft.ReadSheets((ky, sheet) => Store(ky, sheet, residual, result));
+            return result;
+        }
+        catch
+        {
+            result.Dispose();
+            throw;
+        }
     }
 
     /// <summary>The core speaks for the lowest shells, and hands over to the whole sums before its rim.</summary>
@@ -114,19 +108,19 @@ internal sealed class Measurement : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Store(int ky, ComplexPlane density)
+    private void Store(int ky, ComplexPlane density, FourierSums residuals, WeightedData result)
     {
         for (int row = 0; row < Grid.Size; row++)
         {
             int kz = VolumeFft.Signed(row, Grid.Size);
-            ReadOnlySpan<Vector4> residual = _residual.Row(ky, kz);
+            ReadOnlySpan<Vector3> residual = residuals.Row(ky, kz);
             ReadOnlySpan<float> z = MemoryMarshal.Cast<ComplexLanes, float>(density.Row(row));
-            Span<float> data = MemoryMarshal.Cast<ComplexLanes, float>(Data.Row(ky, row));
-            Span<float> weights = MemoryMarshal.Cast<Vector<float>, float>(Weights.Row(ky, row));
+            Span<float> data = MemoryMarshal.Cast<ComplexLanes, float>(result.Values.Row(ky, row));
+            Span<float> weights = MemoryMarshal.Cast<Vector<float>, float>(result.Weights.Row(ky, row));
             for (int kx = 0, square = ky * ky + kz * kz; kx < residual.Length; square += 2 * kx++ + 1)
             {
                 (float noise, float modelVariance, _) = _shellTerms[square];
-                Vector4 voxel = residual[kx] / (noise + residual[kx].Z * modelVariance);
+                Vector3 voxel = residual[kx] / (noise + residual[kx].Z * modelVariance);
                 int re = ComplexPlane.RealIndex(kx), im = re + ComplexLanes.Count;
                 data[re] = voxel.X + voxel.Z * z[re];
                 data[im] = voxel.Y + voxel.Z * z[im];

@@ -34,12 +34,14 @@ internal sealed record ParticleExtent(Support Support, double RgAngstrom)
     /// </summary>
     public static bool IsDark(SolverInput input, Workers workers)
     {
-        using ConstrainedSolver solver = Solver(input, new Support(0.45 * input.Sums.Grid.WidthAngstrom), workers);
+        var support = new Support(0.45 * input.Sums.Grid.WidthAngstrom);
+        ConstrainedSolver solver = Solver(input, support, workers);
         Volume smooth = GaussianBlur.Of(solver.Wiener(), sigmaVoxels: 1, workers);
+        Volume inside = support.On(solver.Grid, workers);
         double skew = 0;
         for (int i = 0; i < smooth.Data.Length; i++)
         {
-            skew += (double)solver.Inside.Data[i] * smooth.Data[i] * smooth.Data[i] * smooth.Data[i];
+            skew += (double)inside.Data[i] * smooth.Data[i] * smooth.Data[i] * smooth.Data[i];
         }
 
         return skew < 0;
@@ -58,7 +60,7 @@ internal sealed record ParticleExtent(Support Support, double RgAngstrom)
 
     private static (Volume Density, SolverGrid Grid) Rough(SolverInput input, Support support, Workers workers)
     {
-        using ConstrainedSolver solver = Solver(input, support, workers);
+        ConstrainedSolver solver = Solver(input, support, workers);
         Volume density = solver.Wiener();
         solver.Improve(density, new Schedule(input.Settings.SupportSearch.Rounds));
         return (density, solver.Grid);

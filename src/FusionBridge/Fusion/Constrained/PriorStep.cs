@@ -14,27 +14,35 @@ namespace FusionBridge.Fusion.Constrained;
 /// </summary>
 internal sealed class PriorStep
 {
-    private readonly Volume _support, _threshold, _px, _py, _pz;
+    // The gradient, and so p, reaches one voxel beyond the support. The threshold is infinite outside the support.
+    private readonly BallRows _rows;
+    private readonly float[] _threshold, _px, _py, _pz;
+    private readonly Support _support;
     private readonly SolverGrid _grid;
     private readonly SolverSettings _settings;
     private readonly double _noise, _stepSize;
     private float _variation;
 
-    /// <param name="support">Positive where density is allowed. Its outermost voxels must be empty.</param>
     /// <param name="start">Becomes <see cref="Density"/>.</param>
     public PriorStep(
-        SolverGrid grid, Volume support, Volume start, double noise, SolverSettings settings, Workers workers)
+        SolverGrid grid, Support support, Volume start, double noise, SolverSettings settings, Workers workers)
     {
         (_grid, _support, Density, _settings) = (grid, support, start, settings);
         (_noise, _stepSize) = (noise, noise / settings.Penalty);
+        _rows = new BallRows(grid.Extent, support.RadiusOn(grid) + 1);
         (_threshold, _px, _py, _pz) = (Zeros(), Zeros(), Zeros(), Zeros());
-        Span<Vector<float>> density = Vectors(start.Data), inside = Vectors(support.Data);
-        for (int i = 0; i < density.Length; i++)
+        workers.For(grid.Extent, NewPlane, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (z, plane) =>
         {
-            density[i] = Vector.ConditionalSelect(IsPositive(inside[i]) & IsPositive(density[i]), density[i], default);
-        }
+            support.Draw(grid, z, plane);
+            Span<Vector<float>> density = Vectors(start.Plane(z)), inside = Vectors(plane);
+            for (int i = 0; i < density.Length; i++)
+            {
+                Vector<int> isKept = IsPositive(inside[i]) & IsPositive(density[i]);
+                density[i] = Vector.ConditionalSelect(isKept, density[i], default);
+            }
+        });
 
-        Volume Zeros() => new(grid.Extent, workers);
+        float[] Zeros() => HugePages.Zeros(_rows.Length, workers);
     }
 
     public Volume Density { get; }
@@ -44,22 +52,28 @@ internal sealed class PriorStep
     /// </summary>
     public void Reweigh(PointGroup symmetry, Workers workers)
     {
-        (Volume blurredDensity, float particleLevel) = BlurredDensity.Of(
-            Density, _settings.BlurAngstrom / _grid.PixelSizeAngstrom, symmetry, workers, storage: _threshold);
+        (Volume blurredDensity, float particleLevel) =
+            BlurredDensity.Of(Density, _settings.BlurAngstrom / _grid.PixelSizeAngstrom, symmetry, workers);
         double noiseToSignal = Math.Pow(_noise / particleLevel, 2) * Math.Pow(_grid.PixelSizeAngstrom / 3, 3);
         (double least, double most) = _settings.VariationWeight;
         float sparsity = (float)(_stepSize * _settings.SparsityWeight), ridge = _settings.RidgeWeight;
         _variation = (float)(_stepSize * Math.Clamp(_settings.VariationPerNoise * noiseToSignal, least, most));
-        workers.For(_grid.Extent, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (z) =>
+        workers.For(_grid.Extent, NewPlane, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (z, plane) =>
         {
-            Span<Vector<float>> blurred = Vectors(blurredDensity.Plane(z)), inside = Vectors(_support.Plane(z));
-            Span<Vector<float>> threshold = Vectors(_threshold.Plane(z));
+            _support.Draw(_grid, z, plane);
             var offset = new Vector<float>(_settings.ReweightingOffset);
-            for (int i = 0; i < blurred.Length; i++)
+            for (int y = 0; y < _grid.Extent; y++)
             {
-                Vector<float> level = blurred[i] / particleLevel, cost = offset / (level + offset) + level * ridge;
-                threshold[i] =
-                    Vector.ConditionalSelect(IsPositive(inside[i]), cost * sparsity, new(float.PositiveInfinity));
+                (int start, int end, int origin) = _rows[y, z];
+                Span<Vector<float>> blurred = Vectors(blurredDensity.Row(y, z)[start..end]);
+                Span<Vector<float>> inside = Run(plane, y * _grid.Extent + start, end - start);
+                Span<Vector<float>> threshold = Run(_threshold, origin + start, end - start);
+                for (int i = 0; i < blurred.Length; i++)
+                {
+                    Vector<float> level = blurred[i] / particleLevel, cost = offset / (level + offset) + level * ridge;
+                    threshold[i] =
+                        Vector.ConditionalSelect(IsPositive(inside[i]), cost * sparsity, new(float.PositiveInfinity));
+                }
             }
         });
     }
@@ -68,16 +82,19 @@ internal sealed class PriorStep
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Project(int z, PlaneFft state)
     {
-        int size = _grid.Extent;
         float scale = (float)Math.Pow(_grid.Size, -3);
-        for (int y = 1; z > 0 && y < size; y++)
+        for (int y = 1; z > 0 && y < _grid.Extent; y++)
         {
-            int start = (z * size + y) * size;
-            Span<Vector<float>> t = Vectors(state.ImageRow(y)), density = Row(Density, start);
-            Span<Vector<float>> threshold = Row(_threshold, start);
-            Span<Vector<float>> px = Row(_px, start), py = Row(_py, start), pz = Row(_pz, start);
-            Span<Vector<float>> pxBefore = Row(_px, start - 1), pyBefore = Row(_py, start - size);
-            Span<Vector<float>> pzBefore = Row(_pz, start - size * size);
+            (int start, int end, int origin) = _rows[y, z];
+            int at = origin + start, length = end - start;
+            Span<Vector<float>> t = Vectors(state.ImageRow(y)[start..end]), threshold = Run(_threshold, at, length);
+            Span<Vector<float>> density = Vectors(Density.Row(y, z)[start..end]);
+            Span<Vector<float>> px = Run(_px, at, length), py = Run(_py, at, length), pz = Run(_pz, at, length);
+
+            // A neighbour that is not stored belongs to a voxel outside the support, which stays empty anyway.
+            Span<Vector<float>> pxBefore = Run(_px, at - 1, length);
+            Span<Vector<float>> pyBefore = Run(_py, _rows[y - 1, z].Origin + start, length);
+            Span<Vector<float>> pzBefore = Run(_pz, _rows[y, z - 1].Origin + start, length);
             for (int i = 0; i < t.Length; i++)
             {
                 Vector<float> divergence = px[i] - pxBefore[i] + (py[i] - pyBefore[i]) + (pz[i] - pzBefore[i]);
@@ -103,11 +120,12 @@ internal sealed class PriorStep
                 continue;
             }
 
-            int start = (z * size + y) * size;
-            Span<Vector<float>> here = Row(Density, start), px = Row(_px, start);
-            Span<Vector<float>> py = Row(_py, start), pz = Row(_pz, start);
-            Span<Vector<float>> nextX = Row(Density, start + 1), nextY = Row(Density, start + size);
-            Span<Vector<float>> nextZ = Row(Density, start + size * size);
+            (int start, int end, int origin) = _rows[y, z];
+            int at = origin + start, length = end - start, voxel = (z * size + y) * size + start;
+            Span<Vector<float>> px = Run(_px, at, length), py = Run(_py, at, length), pz = Run(_pz, at, length);
+            Span<Vector<float>> here = Run(Density.Data, voxel, length), nextX = Run(Density.Data, voxel + 1, length);
+            Span<Vector<float>> nextY = Run(Density.Data, voxel + size, length);
+            Span<Vector<float>> nextZ = Run(Density.Data, voxel + size * size, length);
             for (int i = 0; i < here.Length; i++)
             {
                 Vector<float> x = px[i] + (nextX[i] - here[i]) * stepSize;
@@ -120,6 +138,8 @@ internal sealed class PriorStep
         }
     }
 
+    private float[] NewPlane() => new float[_grid.Extent * _grid.Extent];
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<int> IsPositive(Vector<float> values) => Vector.GreaterThan(values, Vector<float>.Zero);
 
@@ -127,5 +147,6 @@ internal sealed class PriorStep
     private static Span<Vector<float>> Vectors(Span<float> floats) => MemoryMarshal.Cast<float, Vector<float>>(floats);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Span<Vector<float>> Row(Volume volume, int start) => Vectors(volume.Data.AsSpan(start, volume.Size));
+    private static Span<Vector<float>> Run(float[] field, int start, int length) =>
+        Vectors(field.AsSpan(start, length));
 }

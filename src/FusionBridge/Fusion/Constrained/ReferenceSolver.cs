@@ -35,7 +35,7 @@ internal sealed class ReferenceSolver(
         }
 
         var grid = SolverGrid.For(sums, sums.Grid.Size, radiusAngstrom, input.Settings.PeriodInRadii.Coarse);
-        using var solver = new ConstrainedSolver(input, grid, new Support(radiusAngstrom), workers);
+        var solver = new ConstrainedSolver(input, grid, new Support(radiusAngstrom), workers);
         int rounds = _last[half] is null ? alignment.SolverRounds.First : alignment.SolverRounds.Later;
         Volume density = _last[half] ??= solver.Wiener();
         solver.Improve(density, new Schedule(rounds));

@@ -35,26 +35,48 @@ internal sealed record Support(double RadiusAngstrom, DensityMap? Mask = null)
         return Math.Sqrt(farthest);
     }
 
+    /// <summary>The sphere's radius in a grid's voxels, as far as the grid has room.</summary>
+    public double RadiusOn(SolverGrid grid) => Math.Min(RadiusAngstrom / grid.PixelSizeAngstrom, grid.MaxRadiusVoxels);
+
     /// <summary>Positive inside, zero outside.</summary>
     public Volume On(SolverGrid grid, Workers workers)
     {
         var inside = new Volume(grid.Extent, workers);
-        if (Mask is null)
+        workers.For(grid.Extent, z => Draw(grid, z, inside.Plane(z)));
+        return inside;
+    }
+
+    /// <summary>Writes one plane of what <see cref="On"/> gives.</summary>
+    public void Draw(SolverGrid grid, int z, Span<float> plane)
+    {
+        int size = grid.Extent;
+        plane.Fill(Mask is null ? 1 : 0);
+        if (Mask is not null)
         {
-            Array.Fill(inside.Data, 1);
-        }
-        else
-        {
-            inside = VolumeSampling.Rescaled(
-                Mask.Volume, grid.Extent, grid.PixelSizeAngstrom / Mask.PixelSizeAngstrom, workers);
+            double step = grid.PixelSizeAngstrom / Mask.PixelSizeAngstrom;
+            VolumeSampling.AddRescaledPlane(Mask.Volume, size, step, z, plane);
         }
 
-        double radius = Math.Min(RadiusAngstrom / grid.PixelSizeAngstrom, grid.MaxRadiusVoxels);
-        RadialProfile.MultiplyAdd(
-            inside,
-            RadialProfile.Table(inside, r => r <= radius ? 1 : 0),
-            RadialProfile.Table(inside, _ => 0),
-            workers);
-        return inside;
+        for (int y = 0; y < size; y++)
+        {
+            (int start, int end) = BallRows.Chord(size, RadiusOn(grid), y, z);
+            plane.Slice(y * size, start).Clear();
+            plane[(y * size + end)..((y + 1) * size)].Clear();
+        }
+    }
+
+    /// <summary>Empties a volume outside the support.</summary>
+    public void Confine(Volume volume, double pixelSizeAngstrom, Workers workers)
+    {
+        var grid = new SolverGrid(volume.Size, volume.Size, pixelSizeAngstrom);
+        workers.For(volume.Size, () => new float[volume.Size * volume.Size], (z, inside) =>
+        {
+            Draw(grid, z, inside);
+            Span<float> plane = volume.Plane(z);
+            for (int i = 0; i < inside.Length; i++)
+            {
+                plane[i] = inside[i] > 0 ? plane[i] : 0;
+            }
+        });
     }
 }

@@ -34,14 +34,20 @@ internal static class ExpectedError
         double[] filter,
         DirectionalSignal signal,
         IReadOnlyList<LearnedBand> bands,
-        Volume? variance,
+        DensityMap? variance,
         Workers workers)
     {
-        Volume error = variance?.Clone() ?? FromDetail(sharpened, signal, workers);
-        double perUnit = TotalSquared(filter, signal, bands) / error.Data.Sum(value => (double)value);
+        Volume error = variance is null
+            ? FromDetail(sharpened, signal, workers)
+            : VolumeSampling.Rescaled(
+                variance.Volume, sharpened.Size, signal.Grid.PixelSizeAngstrom / variance.PixelSizeAngstrom, workers);
+        double perUnit = TotalSquared(filter, signal, bands) / error.Sum(workers);
         double allowance = variance is null ? Allowance : 1;
-        TensorPrimitives.Multiply(error.Data, (float)(allowance * allowance * perUnit), error.Data);
-        TensorPrimitives.Sqrt<float>(error.Data, error.Data);
+        error.ForEachPlane(workers, plane =>
+        {
+            TensorPrimitives.Multiply(plane, (float)(allowance * allowance * perUnit), plane);
+            TensorPrimitives.Sqrt<float>(plane, plane);
+        });
         return error;
     }
 
@@ -63,12 +69,22 @@ internal static class ExpectedError
     private static Volume FromDetail(Volume sharpened, DirectionalSignal signal, Workers workers)
     {
         double sigma = signal.ResolutionAngstrom / signal.Grid.PixelSizeAngstrom;
-        float[] detail = GaussianBlur.Of(sharpened, sigma, workers).Data;
-        TensorPrimitives.Subtract(sharpened.Data, detail, detail);
-        TensorPrimitives.Divide(detail, TensorPrimitives.MaxMagnitude<float>(detail), detail);
-        TensorPrimitives.Multiply<float>(detail, detail, detail);
-        Volume power = GaussianBlur.Of(new Volume(sharpened.Size, detail), sigma, workers);
-        TensorPrimitives.Pow(power.Data, DetailExponent, power.Data);
+        Volume detail = GaussianBlur.Of(sharpened, sigma, workers);
+        detail.Add(sharpened, workers, factor: -1);
+        float unit = TensorPrimitives.MaxMagnitude<float>(detail.Data);
+        detail.ForEachPlane(workers, plane =>
+        {
+            TensorPrimitives.Divide(plane, unit, plane);
+            TensorPrimitives.Multiply<float>(plane, plane, plane);
+        });
+        Volume power = GaussianBlur.Of(detail, sigma, workers);
+        power.ForEachPlane(workers, plane =>
+        {
+            // Pow itself is not vectorised.
+            TensorPrimitives.Log<float>(plane, plane);
+            TensorPrimitives.Multiply(plane, DetailExponent, plane);
+            TensorPrimitives.Exp<float>(plane, plane);
+        });
         return power;
     }
 }

@@ -17,11 +17,11 @@ internal sealed record SharpenedMap(DensityMap Map, DensityMap Error, Sharpening
         Volume map = new FourierVoxels(signal.Grid, Array.FindLastIndex(filter, factor => factor > 0) + 1, workers)
             .Volume(voxel => filter[voxel.Shell] * voxel.In(spectrum));
         Volume error = ExpectedError.Of(map, filter, signal, best.Summary.Bands, best.Variance, workers);
-        double relative = TensorPrimitives.Norm<float>(error.Data) / TensorPrimitives.Norm<float>(map.Data);
+        double relative = Math.Sqrt(error.SumOfSquares(workers) / map.SumOfSquares(workers));
 
         // Resampling rings a little, and an error is never negative.
         DensityMap resampled = Resampling.OnGrid(error, outputGrid, workers);
-        TensorPrimitives.Abs<float>(resampled.Volume.Data, resampled.Volume.Data);
+        resampled.Volume.ForEachPlane(workers, plane => TensorPrimitives.Abs<float>(plane, plane));
         return new SharpenedMap(
             Resampling.OnGrid(map, outputGrid, workers),
             resampled,

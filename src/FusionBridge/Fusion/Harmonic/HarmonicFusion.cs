@@ -109,7 +109,7 @@ internal sealed class HarmonicFusion(SliceSource source, PointGroup symmetry, do
         {
             for (int ky = y - reach, kz = -reach; kz <= reach; kz++)
             {
-                Span<Vector4> row = copy.Row(ky, kz);
+                Span<Vector3> row = copy.Row(ky, kz);
                 for (int kx = 0; kx < Math.Min(row.Length, reach); kx++)
                 {
                     var k = new Vector3D(kx, ky, kz);
@@ -123,12 +123,12 @@ internal sealed class HarmonicFusion(SliceSource source, PointGroup symmetry, do
         return PlainMap.From(copy, workers);
     }
 
-    private Vector4 VoxelAt(HarmonicTransform transform, Vector3D k)
+    private Vector3 VoxelAt(HarmonicTransform transform, Vector3D k)
     {
         // The sums have the symmetry, but the sampled directions do not, and so neither has a truncated fit.
         Complex total = symmetry.Rotations.Aggregate(Complex.Zero, (sum, rotation) => sum + transform.At(rotation * k));
         double weight = ShellStatistics.At(source.Statistics.MeanWeight, k.Length * Step);
         Complex data = weight / (symmetry.Order * source.Gain) * total;
-        return new((float)data.Real, (float)data.Imaginary, (float)weight, 0);
+        return new((float)data.Real, (float)data.Imaginary, (float)weight);
     }
 }

@@ -52,10 +52,10 @@ internal sealed record HiddenCone(Vector3D Axis, double Cosine)
         {
             for (int ky = -reach, kz = plane - reach; ky <= reach; ky++)
             {
-                Span<Vector4> row = sums.Row(ky, kz, reach);
+                Span<Vector3> row = sums.Row(ky, kz, reach);
                 for (int kx = 0; kx < row.Length; kx++)
                 {
-                    row[kx] = Contains(step * new Vector3D(kx, ky, kz)) ? Vector4.Zero : row[kx];
+                    row[kx] = Contains(step * new Vector3D(kx, ky, kz)) ? Vector3.Zero : row[kx];
                 }
             }
         });

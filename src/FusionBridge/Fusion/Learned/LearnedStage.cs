@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using FusionBridge.Diagnostics;
 using FusionBridge.Fusion.Constrained;
 using FusionBridge.Microscopy.Backprojection;
@@ -27,14 +26,18 @@ internal sealed class LearnedStage
         SolverInput images, ParticleExtent extent, DirectionalSignal signal, Workers workers, Action<double> progress)
     {
         (_images, _extent, _workers, _cone) = (images, extent, workers, HiddenCone.Of(signal));
-        using FourierSums sums = CopyToNetworkResolution(images.Sums, workers);
-        SolverInput copy = images with { Sums = sums };
-        _cube = CentralCube.Around(sums.Grid, extent.Support.RadiusAngstrom, VoxelAngstrom);
-        _data = MeasuredSpectrum.Of(copy, _cube, workers);
+        Volume solved;
+        MeasuredSpectrum remaining;
+        using (FourierSums sums = CopyToNetworkResolution(images.Sums, workers))
+        {
+            SolverInput copy = images with { Sums = sums };
+            _cube = CentralCube.Around(sums.Grid, extent.Support.RadiusAngstrom, VoxelAngstrom);
+            _data = MeasuredSpectrum.Of(copy, _cube, workers);
+            _cone.Erase(sums, workers);
+            solved = new ConstrainedFusion(copy, extent, workers).Solve(null, share => progress(share / 2));
+            remaining = MeasuredSpectrum.Of(copy, _cube, workers);
+        }
 
-        _cone.Erase(sums, workers);
-        Volume solved = new ConstrainedFusion(copy, extent, workers).Solve(null, share => progress(share / 2));
-        var remaining = MeasuredSpectrum.Of(copy, _cube, workers);
         Prediction predicted = Predict(remaining, _cube.Cut(solved, workers), share => progress((1 + share) / 2));
         Volume change = _cube.Paste(predicted.Change.ToVolume(workers), workers);
         Bands = HiddenDataTest.Score(images, _cone, solved, change, predicted.ParticleVolume, workers);
@@ -55,12 +58,11 @@ internal sealed class LearnedStage
     /// <summary>The most memory that the stage takes beside the sums, for a particle that fills a grid.</summary>
     public static long MemoryBytes(MapGrid grid)
     {
-        const int Volumes = 24;
+        const int Volumes = 22;
         int size = (int)(grid.WidthAngstrom / VoxelAngstrom);
         return 2 * grid.PixelSizeAngstrom > CoarsestDataAngstrom
             ? 0
-            : PriorNetwork.MemoryBytes + FourierSums.BytesFor(Math.Min(size, grid.Size))
-                + Volumes * sizeof(float) * (long)Math.Pow(size, 3);
+            : PriorNetwork.MemoryBytes + Volumes * sizeof(float) * (long)Math.Pow(size, 3);
     }
 
     /// <param name="solution">On the sums' grid. It is not changed, and comes back itself if the test failed.</param>
@@ -83,12 +85,11 @@ internal sealed class LearnedStage
         Volume map = Resampling.OnGrid(_cube.Paste(change, _workers), grid, _workers).Volume;
         map = VolumeSampling.Averaged(map, _images.Symmetry.GridRotations, _workers);
         _extent.Support.Confine(map, grid.PixelSizeAngstrom, _workers);
-        double added = TensorPrimitives.Norm<float>(map.Data);
-        TensorPrimitives.Add(map.Data, solution.Data, map.Data);
+        double added = map.SumOfSquares(_workers);
+        map.Add(solution, _workers);
 
-        Volume variance = VolumeSampling.Rescaled(
-            predicted.Variance, grid.Size, grid.PixelSizeAngstrom / voxels.Grid.PixelSizeAngstrom, _workers);
-        double share = Math.Pow(added / TensorPrimitives.Norm<float>(map.Data), 2);
+        var variance = new DensityMap(predicted.Variance, voxels.Grid.PixelSizeAngstrom);
+        double share = added / map.SumOfSquares(_workers);
         return new LearnedMap(map, variance, new LearnedSummary(null, share, WithShares(start, change)));
     }
 
@@ -150,5 +151,5 @@ internal sealed class LearnedStage
     }
 }
 
-/// <param name="Variance">Of the error at each voxel, up to a factor. Null where the network changed nothing.</param>
-internal sealed record LearnedMap(Volume Map, Volume? Variance, LearnedSummary Summary);
+/// <param name="Variance">Of the error, up to a factor and on the network's grid. Null if that changed nothing.</param>
+internal sealed record LearnedMap(Volume Map, DensityMap? Variance, LearnedSummary Summary);

@@ -26,7 +26,7 @@ internal sealed class NetworkInput
         double blur = -2 * Math.Pow(Math.PI * OutlineBlurAngstrom / width, 2);
         Outline = voxels.Volume(voxel => Math.Exp(blur * voxel.Radius * voxel.Radius) * voxel.In(solved));
         TensorPrimitives.Max(Outline.Data, 0, Outline.Data);
-        double mass = Outline.Data.Sum(v => (double)v), level = Outline.Data.Sum(v => (double)v * v) / mass;
+        double mass = Outline.Sum(workers), level = Outline.SumOfSquares(workers) / mass;
         TensorPrimitives.Divide(Outline.Data, (float)level, Outline.Data);
         ParticleVoxels = mass / level;
 

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using FusionBridge.Numerics;
 
 namespace FusionBridge.Fusion.Learned;
@@ -24,16 +23,19 @@ internal sealed record Prediction(Spectrum Change, Volume Variance, double Parti
                 network.Run([input.Measured, inferred, change, input.Outline], region, upAxis);
             var proposed = Spectrum.Of(proposal, workers);
             Volume step = voxels.Volume(voxel => input.Freedom[voxel.Index] * voxel.In(proposed));
-            TensorPrimitives.Add(change.Data, step.Data, change.Data);
-            TensorPrimitives.Add(inferred.Data, step.Data, inferred.Data);
+            change.Add(step, workers);
+            inferred.Add(step, workers);
             onRound?.Invoke();
         }
 
         // Outside the region the network did not run, and left zeros.
-        foreach (ref float value in variance.Data.AsSpan())
+        variance.ForEachPlane(workers, plane =>
         {
-            value = value == 0 ? 0 : Math.Max(MathF.Exp(value) - VarianceFloor, 0);
-        }
+            foreach (ref float value in plane)
+            {
+                value = value == 0 ? 0 : Math.Max(MathF.Exp(value) - VarianceFloor, 0);
+            }
+        });
 
         var whitened = Spectrum.Of(change, workers);
         return new Prediction(

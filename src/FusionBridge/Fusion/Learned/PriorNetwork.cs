@@ -21,7 +21,7 @@ internal sealed class PriorNetwork : IDisposable
     private const int Overlap = 12;
 
     private readonly InferenceSession _session;
-    private readonly CancellationToken _cancellation;
+    private readonly Workers _workers;
 
     /// <param name="model">An ONNX file's bytes; null for the weights that ship with the library.</param>
     public PriorNetwork(Workers workers, byte[]? model = null)
@@ -34,10 +34,10 @@ internal sealed class PriorNetwork : IDisposable
             LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL,
         };
 
-        // Idle threads would spin while the Fourier steps need their cores.
-        options.AddSessionConfigEntry("session.intra_op.allow_spinning", "0");
+        // Threads spin between the network's steps, but not on into the Fourier steps, which need their cores.
+        options.AddSessionConfigEntry("session.force_spinning_stop", "1");
         _session = new InferenceSession(model ?? ShippedModel(), options);
-        _cancellation = workers.Cancellation;
+        _workers = workers;
         if (_session.ModelMetadata.Version is not FormatVersion and var version)
         {
             _session.Dispose();
@@ -70,7 +70,7 @@ internal sealed class PriorNetwork : IDisposable
     public (Volume Proposal, Volume LogVariance) Run(Volume[] inputs, Region region, int upAxis)
     {
         int size = inputs[0].Size;
-        Volume[] outputs = [new(size), new(size)];
+        Volume[] outputs = [new(size, _workers), new(size, _workers)];
 
         // Axes are taken in a cycle, which turns the map and does not mirror it.
         int[] axes = [upAxis, (upAxis + 2) % 3, (upAxis + 1) % 3];
@@ -112,7 +112,8 @@ internal sealed class PriorNetwork : IDisposable
     private void RunTile(Volume[] inputs, Volume[] outputs, Side z, Side y, Side x)
     {
         int voxels = z.Length * y.Length * x.Length;
-        float[] given = new float[inputs.Length * voxels], found = new float[Outputs * voxels];
+        float[] given = HugePages.Zeros(inputs.Length * voxels, _workers);
+        float[] found = HugePages.Zeros(Outputs * voxels, _workers);
         for (int i = 0; i < inputs.Length; i++)
         {
             (float[] map, int offset) = (inputs[i].Data, i * voxels);
@@ -133,30 +134,27 @@ internal sealed class PriorNetwork : IDisposable
         using var input = OrtValue.CreateTensorValueFromMemory(given, [1, channels, .. shape]);
         using var output = OrtValue.CreateTensorValueFromMemory(found, [1, Outputs, .. shape]);
         using var options = new RunOptions();
-        using CancellationTokenRegistration stop = _cancellation.Register(() => options.Terminate = true);
+        using CancellationTokenRegistration stop = _workers.Cancellation.Register(() => options.Terminate = true);
         try
         {
             _session.Run(options, _session.InputNames, [input], _session.OutputNames, [output]);
         }
-        catch (OnnxRuntimeException) when (_cancellation.IsCancellationRequested)
+        catch (OnnxRuntimeException) when (_workers.Cancellation.IsCancellationRequested)
         {
-            throw new OperationCanceledException(_cancellation);
+            throw new OperationCanceledException(_workers.Cancellation);
         }
     }
 
-    private static void Visit(Side z, Side y, Side x, Action<int, int> copy)
+    private void Visit(Side z, Side y, Side x, Action<int, int> copy) => _workers.For(z.KeptTo - z.KeptFrom, plane =>
     {
-        for (int k = z.KeptFrom; k < z.KeptTo; k++)
+        for (int j = y.KeptFrom, k = z.KeptFrom + plane; j < y.KeptTo; j++)
         {
-            for (int j = y.KeptFrom; j < y.KeptTo; j++)
+            for (int i = x.KeptFrom; i < x.KeptTo; i++)
             {
-                for (int i = x.KeptFrom; i < x.KeptTo; i++)
-                {
-                    copy((k * y.Length + j) * x.Length + i, z.InMap(k) + y.InMap(j) + x.InMap(i));
-                }
+                copy((k * y.Length + j) * x.Length + i, z.InMap(k) + y.InMap(j) + x.InMap(i));
             }
         }
-    }
+    });
 
     /// <summary>A tile along one axis. What is kept of it counts from its start.</summary>
     /// <param name="Present">How many voxels the map gives it. Zeros fill it up to a multiple of the stride.</param>

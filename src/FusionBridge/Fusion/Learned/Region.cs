@@ -12,15 +12,27 @@ internal sealed record Region(int[] Starts, int[] Ends)
     {
         int size = volume.Size;
         int[] least = [size, size, size], most = [0, 0, 0];
-        for (int i = 0; i < volume.Data.Length; i++)
+        for (int z = 0; z < size; z++)
         {
-            for (int axis = 0, rest = i; axis < 3 && volume.Data[i] > level; axis++, rest /= size)
+            for (int y = 0; y < size; y++)
             {
-                (least[axis], most[axis]) = (Math.Min(least[axis], rest % size), Math.Max(most[axis], rest % size));
+                ReadOnlySpan<float> row = volume.Row(y, z);
+                for (int x = 0; x < size; x++)
+                {
+                    if (row[x] > level)
+                    {
+                        Include(0, x);
+                        Include(1, y);
+                        Include(2, z);
+                    }
+                }
             }
         }
 
         return new(
             [.. least.Select(i => Math.Max(i - margin, 0))], [.. most.Select(i => Math.Min(i + 1 + margin, size))]);
+
+        void Include(int axis, int at) =>
+            (least[axis], most[axis]) = (Math.Min(least[axis], at), Math.Max(most[axis], at));
     }
 }

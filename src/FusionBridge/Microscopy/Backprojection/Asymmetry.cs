@@ -94,7 +94,7 @@ internal sealed class AsymmetryMeter
 
     private Pair At(Vector3D place)
     {
-        Vector4 one = _first.Interpolate(_first.Padding * place), two = _second.Interpolate(_second.Padding * place);
+        Vector3 one = _first.Interpolate(_first.Padding * place), two = _second.Interpolate(_second.Padding * place);
         return new(new Complex(one.X, one.Y) / one.Z, new Complex(two.X, two.Y) / two.Z, 1.0 / one.Z + 1.0 / two.Z);
     }
 

@@ -23,10 +23,28 @@ internal static class Backprojector
         int capacity = Math.Min(set.Count, BatchSize(sums.Grid.Size)), skipped = 0;
         using var batch = new SliceBatch(capacity, set.Optics, groups, sums, workers);
         using SliceBatch? coreBatch = sums.Core is { } core ? new(capacity, set.Optics, groups, core, workers) : null;
+        SliceBatch[] batches = coreBatch is null ? [batch] : [batch, coreBatch];
         var readers = new PerThread<SliceReader>(workers, () => new SliceReader(set.Images));
         foreach ((Particle[] particles, Particle[] next) in WithNext(ViewBatches.Of(set.Particles, capacity)))
         {
-            workers.For(particles.Length, readers, (slot, reader) =>
+            workers.For(particles.Length, slot => Array.ForEach(batches, each => each.Place(slot, particles[slot])));
+
+            // Sorting is serial, so it is the first task beside the images.
+            workers.For(1 + particles.Length, readers, (task, reader) =>
+            {
+                if (task == 0)
+                {
+                    Array.ForEach(batches, each => each.Sort(particles.Length));
+                }
+                else if (!Load(task - 1, reader))
+                {
+                    Interlocked.Increment(ref skipped);
+                }
+            });
+            Array.ForEach(batches, each => each.Insert());
+            onBatch?.Invoke(particles.Length);
+
+            bool Load(int slot, SliceReader reader)
             {
                 // The disk fetches the next batch while this one is inserted.
                 if (slot < next.Length)
@@ -34,18 +52,10 @@ internal static class Backprojector
                     set.Images?.Expect(next[slot].Image);
                 }
 
-                ref readonly Particle particle = ref particles[slot];
-                ComplexPlane? spectrum = reader.Transform(particle, batch.LayoutOf(particle));
-                batch.Load(slot, particle, spectrum);
-                coreBatch?.Load(slot, particle, spectrum);
-                if (spectrum is null)
-                {
-                    Interlocked.Increment(ref skipped);
-                }
-            });
-            batch.Insert(particles.Length, workers);
-            coreBatch?.Insert(particles.Length, workers);
-            onBatch?.Invoke(particles.Length);
+                ComplexPlane? spectrum = reader.Transform(particles[slot], batch.LayoutOf(particles[slot]));
+                Array.ForEach(batches, each => each.Load(slot, particles[slot], spectrum));
+                return spectrum is not null;
+            }
         }
 
         sums.CompleteFriedelPlane();
@@ -53,11 +63,14 @@ internal static class Backprojector
         return skipped;
     }
 
-    /// <summary>The memory of a batch: three floats a sample, with a tenth more for tiles on the rim.</summary>
-    public static long BatchBytes(int size) => (long)(BatchSize(size) * Math.PI / 8 * size * size * 12 * 1.1);
+    /// <summary>The memory of a batch: three floats a sample, with a fifth more for the rim and the order.</summary>
+    public static long BatchBytes(int size) => (long)(BatchSize(size) * Math.PI / 8 * size * size * 12 * 1.2);
 
-    /// <summary>It takes slices in proportion to the box for them to meet in the same cache lines.</summary>
-    private static int BatchSize(int size) => Math.Max(3 * size / 2, 384);
+    /// <summary>
+    /// It takes slices in proportion to the box for them to meet in the same cache lines. Measured in a box of 256:
+    /// twice as many gain less than their fresh pages cost.
+    /// </summary>
+    private static int BatchSize(int size) => Math.Clamp(4 * size, 384, 1024);
 
     private static IEnumerable<(Particle[] Batch, Particle[] Next)> WithNext(IEnumerable<Particle[]> batches)
     {

@@ -74,9 +74,10 @@ internal sealed class ImageScreen : IImageSource
     /// <summary>The mean is no part of either, since no map takes anything from it.</summary>
     private static (float Deviation, float Peak) SpreadOf(ReadOnlySpan<float> pixels)
     {
-        float mean = TensorPrimitives.Average(pixels);
-        float peak = Math.Max(TensorPrimitives.Max(pixels) - mean, mean - TensorPrimitives.Min(pixels));
-        return (TensorPrimitives.StdDev(pixels), peak);
+        var statistics = new Numerics.RunningStatistics();
+        statistics.Add(pixels);
+        double mean = statistics.Mean;
+        return ((float)statistics.Deviation, (float)Math.Max(statistics.Maximum - mean, mean - statistics.Minimum));
     }
 
     private (ImageFault, float)? Judge(ReadOnlySpan<float> pixels)

@@ -62,7 +62,7 @@ internal sealed class MapExtension(MapGrid grid, Workers workers) : IDisposable
 
         fft.Load(extension);
         fft.ReadSheets(Store);
-        _transform.Row(0, 0)[0] = Vector4.Zero;
+        _transform.Row(0, 0)[0] = Vector3.Zero;
 
         void Weigh(Volume from, Volume to)
         {
@@ -93,7 +93,7 @@ internal sealed class MapExtension(MapGrid grid, Workers workers) : IDisposable
         {
             for (int kz = -sampling.Radius; kz <= sampling.Radius; kz++)
             {
-                foreach (Vector4 voxel in sampling.Row(ky, kz))
+                foreach (Vector3 voxel in sampling.Row(ky, kz))
                 {
                     (measured, all) = (measured + (voxel.Z > 0 ? 1 : 0), all + 1);
                 }
@@ -127,7 +127,7 @@ internal sealed class MapExtension(MapGrid grid, Workers workers) : IDisposable
             for (int z = 0, ky = VolumeFft.Signed(y, period); z < period; z++)
             {
                 int kz = VolumeFft.Signed(z, period);
-                ReadOnlySpan<Vector4> row = sampling.Row(ky, kz);
+                ReadOnlySpan<Vector3> row = sampling.Row(ky, kz);
                 for (int kx = 0; kx <= period / 2; kx++)
                 {
                     const float Least = (float)PlainMap.LeastWeight;
@@ -146,11 +146,11 @@ internal sealed class MapExtension(MapGrid grid, Workers workers) : IDisposable
         for (int z = 0; z < sheet.Rows; z++)
         {
             int kz = VolumeFft.Signed(z, sheet.Rows);
-            Span<Vector4> row = _transform.Row(ky, kz);
+            Span<Vector3> row = _transform.Row(ky, kz);
             for (int kx = 0; kx < row.Length; kx++)
             {
                 Complex value = sheet[z, kx] / (grid.Size * grid.Size);
-                row[kx] = new((float)value.Real, (float)value.Imaginary, 0, 0);
+                row[kx] = new((float)value.Real, (float)value.Imaginary, 0);
             }
         }
     }
@@ -161,7 +161,7 @@ internal sealed class MapExtension(MapGrid grid, Workers workers) : IDisposable
         VoxelLocator source = _transform.Locator;
         for (int kz = -reach; kz <= reach; kz++)
         {
-            Span<Vector4> row = sums.Row(ky, kz);
+            Span<Vector3> row = sums.Row(ky, kz);
             int rest = reach * reach - ky * ky - kz * kz, length = rest < 0 ? 0 : (int)Math.Sqrt(rest) + 1;
             for (int first = 0; first < length; first += Vector<float>.Count)
             {

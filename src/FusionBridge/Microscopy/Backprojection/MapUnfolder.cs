@@ -27,13 +27,13 @@ internal static class MapUnfolder
         {
             Volume whole = Resized(map, part.Grid.Size, workers);
             TensorPrimitives.Add<float>(whole.Data, Resized(loss, whole.Size, workers).Data, whole.Data);
-            Update(part, whole, lossPower: 1, workers, (weight, value) => new Vector4(value, 1, 0) * weight);
+            Update(part, whole, lossPower: 1, workers, (weight, value) => new Vector3(value, 1) * weight);
         }
     }
 
     /// <summary>Stores a density's transform with no weight, such that interpolation gives an image's values.</summary>
     public static void Tabulate(Volume density, FourierSums table, Workers workers) =>
-        Update(table, density.Clone(), lossPower: -1, workers, (_, value) => new Vector4(value, 0, 0));
+        Update(table, density.Clone(), lossPower: -1, workers, (_, value) => new Vector3(value, 0));
 
     /// <summary>The statistics of two unfolded halves, with the noise that their images had.</summary>
     public static ShellStatistics Statistics(FourierSums first, FourierSums second, Workers workers)
@@ -62,7 +62,7 @@ internal static class MapUnfolder
     /// <summary>Sets each voxel from its weight and from the transform of a plain map, which is used up.</summary>
     /// <param name="lossPower">1 weakens the map as spreading does; −1 makes up for a later interpolation.</param>
     private static void Update(
-        FourierSums sums, Volume map, int lossPower, Workers workers, Func<float, Vector2, Vector4> set)
+        FourierSums sums, Volume map, int lossPower, Workers workers, Func<float, Vector2, Vector3> set)
     {
         // The sums hold image transforms divided by the box squared.
         double radius = map.Size / 2, scale = Math.Pow(map.Size, -2);
@@ -76,7 +76,7 @@ internal static class MapUnfolder
         {
             for (int z = 0; z < sheet.Rows; z++)
             {
-                Span<Vector4> row = sums.Row(ky, VolumeFft.Signed(z, sheet.Rows));
+                Span<Vector3> row = sums.Row(ky, VolumeFft.Signed(z, sheet.Rows));
                 Span<ComplexLanes> blocks = sheet.Row(z);
                 for (int kx = 0; kx < row.Length; kx++)
                 {
@@ -87,6 +87,6 @@ internal static class MapUnfolder
         });
 
         // No image has data at the origin.
-        sums.Row(0, 0)[0] *= Vector4.UnitZ;
+        sums.Row(0, 0)[0] *= Vector3.UnitZ;
     }
 }

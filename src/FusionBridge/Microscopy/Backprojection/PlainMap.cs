@@ -1,5 +1,7 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using FusionBridge.Numerics;
 using FusionBridge.Numerics.Fourier;
 
@@ -19,19 +21,20 @@ internal static class PlainMap
         float[] floors = WeightFloors(sums, workers);
         int size = sums.Grid.Size;
         var fft = new VolumeFft(sums.PaddedSize, size, workers);
-        fft.WriteSheets((ky, sheet) =>
+        fft.WriteSheets(DivideSheet, sums.Radius);
+        var map = new Volume(size, workers);
+        fft.Unload(map, (float)(1 / (Math.Pow(sums.Padding, 3) * size)));
+        FlattenCornersAndUnblur(map, sums.PaddedSize, workers);
+        return map;
+
+        void DivideSheet(int ky, ComplexPlane sheet)
         {
             for (int z = 0; z < sheet.Rows; z++)
             {
                 int kz = VolumeFft.Signed(z, sheet.Rows);
                 Divide(sums.Row(ky, kz), floors, ky * ky + kz * kz, sheet.Row(z));
             }
-        });
-
-        var map = new Volume(size, workers);
-        fft.Unload(map, (float)(1 / (Math.Pow(sums.Padding, 3) * size)));
-        FlattenCornersAndUnblur(map, sums.PaddedSize, workers);
-        return map;
+        }
     }
 
     /// <summary>What trilinear spreading on a grid of this period leaves of the density at a radius.</summary>
@@ -40,12 +43,20 @@ internal static class PlainMap
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Divide(
-        ReadOnlySpan<Vector4> row, float[] floors, int squareAcross, Span<ComplexLanes> quotients)
+        ReadOnlySpan<Vector3> row, float[] floors, int squareAcross, Span<ComplexLanes> quotients)
     {
-        for (int kx = 0; kx < row.Length; kx++)
+        Span<float> least = stackalloc float[ComplexLanes.BlocksFor(row.Length) * ComplexLanes.Count];
+        least[row.Length..].Fill(1);
+        for (int kx = 0, square = squareAcross; kx < row.Length; square += 2 * kx++ + 1)
         {
-            Vector4 quotient = row[kx] / float.MaxNative(row[kx].Z, floors[squareAcross + kx * kx]);
-            ComplexPlane.Set(quotients, kx, quotient.X, quotient.Y);
+            least[kx] = floors[square];
+        }
+
+        ReadOnlySpan<Vector<float>> divisors = MemoryMarshal.Cast<float, Vector<float>>(least);
+        for (int block = 0; block < divisors.Length; block++)
+        {
+            var voxels = VoxelLanes.Of(row, block);
+            quotients[block] = voxels.Data * (Vector<float>.One / Vector.MaxNative(voxels.Weight, divisors[block]));
         }
     }
 
@@ -59,29 +70,43 @@ internal static class PlainMap
             shellOf[square] = Math.Min((int)Math.Sqrt(square) / sums.Padding, shells - 1);
         }
 
-        var planes = new Vector4[2 * radius + 1][];
-        workers.For(planes.Length, y => planes[y] = SumShells(sums, y - radius, shellOf, shells));
+        var planes = new Vector2[radius + 1][];
+        workers.For(planes.Length, ky => planes[ky] = SumShells(sums, ky, shellOf, shells));
         float[] floors = new float[shells];
         for (int shell = 0; shell < shells; shell++)
         {
-            double mean = planes.Sum(plane => (double)plane[shell].Z) / planes.Sum(plane => (double)plane[shell].W);
-            floors[shell] = (float)Math.Max(LeastWeight * mean, 1e-30);
+            (double weight, double voxels) = (0, 0);
+            foreach (Vector2[] plane in planes)
+            {
+                (weight, voxels) = (weight + plane[shell].X, voxels + plane[shell].Y);
+            }
+
+            floors[shell] = (float)Math.Max(LeastWeight * weight / voxels, 1e-30);
         }
 
         return Array.ConvertAll(shellOf, shell => floors[shell]);
     }
 
-    /// <summary>Each shell's weight (Z) and number of voxels (W) on one plane.</summary>
+    /// <summary>Each shell's weight (X) and number of voxels (Y) on the planes at ±ky.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Vector4[] SumShells(FourierSums sums, int ky, int[] shellOf, int shells)
+    private static Vector2[] SumShells(FourierSums sums, int ky, int[] shellOf, int shells)
     {
-        var totals = new Vector4[shells];
-        for (int kz = -sums.Radius; kz <= sums.Radius; kz++)
+        var totals = new Vector2[shells];
+        Span<(int, int)> room = stackalloc (int, int)[4];
+        Span<Vector3> added = new Vector3[sums.Radius + 1];
+        for (int kz = 0; sums.Row(ky, kz).Length is > 0 and int length; kz++)
         {
-            ReadOnlySpan<Vector4> row = sums.Row(ky, kz);
-            for (int kx = 0, across = ky * ky + kz * kz; kx < row.Length; kx++)
+            Span<float> floats = MemoryMarshal.Cast<Vector3, float>(added[..length]);
+            Span<(int, int)> rows = MirroredRows.Of(ky, kz, room);
+            floats.Clear();
+            foreach ((int y, int z) in rows)
             {
-                totals[shellOf[across + kx * kx]] += row[kx] + Vector4.UnitW;
+                TensorPrimitives.Add(floats, MemoryMarshal.Cast<Vector3, float>(sums.Row(y, z)), floats);
+            }
+
+            for (int kx = 0, across = ky * ky + kz * kz; kx < length; kx++)
+            {
+                totals[shellOf[across + kx * kx]] += new Vector2(added[kx].Z, rows.Length);
             }
         }
 
@@ -93,14 +118,17 @@ internal static class PlainMap
     /// </summary>
     private static void FlattenCornersAndUnblur(Volume map, int period, Workers workers)
     {
-        float[] outside = RadialProfile.Table(
-            map, r => (1 - double.CosPi(Math.Clamp((r - map.Size / 2.0) / EdgeWidthVoxels, 0, 1))) / 2);
-        float[] gain = RadialProfile.Table(map, r => 1 / SpreadingLoss(r, period));
+        float[] outside = [], gain = [];
+        workers.Together(
+            () => outside = RadialProfile.Table(
+                map, r => (1 - double.CosPi(Math.Clamp((r - map.Size / 2.0) / EdgeWidthVoxels, 0, 1))) / 2),
+            () => gain = RadialProfile.Table(map, r => 1 / SpreadingLoss(r, period)));
         float level = (float)RadialProfile.WeightedMean(map, outside, workers);
-        RadialProfile.MultiplyAdd(
-            map,
-            [.. gain.Zip(outside, (g, b) => g * (1 - b))],
-            [.. gain.Zip(outside, (g, b) => g * b * level)],
-            workers);
+        for (int i = 0; i < gain.Length; i++)
+        {
+            (gain[i], outside[i]) = (gain[i] * (1 - outside[i]), gain[i] * outside[i] * level);
+        }
+
+        RadialProfile.MultiplyAdd(map, factors: gain, offsets: outside, workers);
     }
 }

@@ -34,7 +34,7 @@ internal sealed class Reprojector(MapGrid grid, Workers workers) : IDisposable
                     ref readonly Particle particle = ref set.Particles.Span[i];
                     SliceLayout layout = layouts[particle.OpticsIndex].Value;
                     Array.Resize(ref samples, Math.Max(samples.Length, layout.Blocks.Length));
-                    SliceReader.Weigh(particle, layout, reader.Transform(particle, layout)!, samples);
+                    SliceSamples.Weigh(particle, layout, reader.Transform(particle, layout)!, samples);
                     Insert(particle.Pose, layout, samples, parts[part]);
                 }
             });
@@ -60,8 +60,9 @@ internal sealed class Reprojector(MapGrid grid, Workers workers) : IDisposable
     {
         (Vector3 x, Vector3 y) = layout.Axes(pose, sums.Padding);
         float finer = (float)_transform.Padding / sums.Padding;
-        VoxelLocator source = _transform.Locator, target = sums.Locator;
-        Span<Deposit> deposits = stackalloc Deposit[ComplexLanes.Count];
+        VoxelLocator source = _transform.Locator;
+        var spreader = new SampleSpreader(sums, stackalloc byte[SampleSpreader.StackBytes]);
+        Span<float> re = stackalloc float[ComplexLanes.Count], im = stackalloc float[ComplexLanes.Count];
         for (int i = 0; i < layout.Blocks.Length; i++)
         {
             // A sample at Kx < 0 gives way to its Friedel mate, both where it is read and where it is spread.
@@ -71,16 +72,20 @@ internal sealed class Reprojector(MapGrid grid, Workers workers) : IDisposable
             Vector<float> sign = Vector.CopySign(Vector<float>.One, kx);
             Vector<float> ky = sign * MultiplyAdd(k, x.Y, new(start.Y)), kz = sign * MultiplyAdd(k, x.Z, new(start.Z));
             kx *= sign;
-            Cells from = new(kx * finer, ky * finer, kz * finer, source.Side), to = new(kx, ky, kz, target.Side);
-            int count = 0;
+            var from = new Cells(kx * finer, ky * finer, kz * finer, source.Side);
             for (uint lanes = block.UsedLanes; lanes != 0; lanes &= lanes - 1)
             {
-                nint lane = BitOperations.TrailingZeroCount(lanes);
-                Vector4 value = source.Interpolate(from, lane) + Vector4.UnitZ;
-                target.Plan(to, lane, value * VoxelLocator.Lane(samples[i].Weight, lane), out deposits[count++]);
+                int lane = BitOperations.TrailingZeroCount(lanes);
+                Vector3 value = source.Interpolate(from, lane);
+                (re[lane], im[lane]) = (value.X, value.Y);
             }
 
-            Deposit.MakeAll(deposits[..count]);
+            Vector<float> weight = samples[i].Weight;
+            var to = new Cells(kx, ky, kz, sums.Locator.Side);
+            spreader.Add(to, new ComplexLanes(new(re), new(im)) * weight, weight, block.UsedLanes);
+            spreader.FlushIfFull();
         }
+
+        spreader.Flush();
     }
 }

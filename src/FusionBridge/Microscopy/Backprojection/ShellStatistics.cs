@@ -35,8 +35,8 @@ internal sealed record ShellStatistics(double[] Noise, double[] Signal, double[]
             shellOf[square] = square == 0 ? 0 : Math.Max(1, (int)(Math.Sqrt(square) / first.Padding + 0.5));
         }
 
-        var planes = new Totals[2 * radius + 1][];
-        workers.For(planes.Length, y => planes[y] = SumPlane(first, second, y - radius, shellOf, shells));
+        var planes = new Totals[radius + 1][];
+        workers.For(planes.Length, ky => planes[ky] = SumPlanes(first, second, ky, shellOf, shells));
 
         var result = new ShellStatistics(new double[shells], new double[shells], new double[shells])
         {
@@ -71,28 +71,36 @@ internal sealed record ShellStatistics(double[] Noise, double[] Signal, double[]
         return share == 0 || below == above ? table[below] : (1 - share) * table[below] + share * table[above];
     }
 
+    /// <summary>Each shell's sums on the planes at ±ky.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Totals[] SumPlane(FourierSums first, FourierSums second, int ky, int[] shellOf, int shells)
+    private static Totals[] SumPlanes(FourierSums first, FourierSums second, int ky, int[] shellOf, int shells)
     {
         var totals = new Totals[shells];
-        for (int kz = -first.Radius; kz <= first.Radius; kz++)
+        Span<(int, int)> room = stackalloc (int, int)[4];
+        Span<Terms> terms = new Terms[ComplexLanes.BlocksFor(first.Radius + 1)];
+        for (int kz = 0; first.Row(ky, kz).Length is > 0 and int length; kz++)
         {
-            ReadOnlySpan<Vector4> ones = first.Row(ky, kz), twos = second.Row(ky, kz);
-            for (int kx = 0, across = ky * ky + kz * kz; kx < ones.Length; kx++)
+            Span<(int, int)> rows = MirroredRows.Of(ky, kz, room);
+            terms.Clear();
+            foreach ((int y, int z) in rows)
             {
-                Vector4 one = ones[kx], two = twos[kx];
-                ref Totals total = ref totals[shellOf[across + kx * kx]];
-                float weight = one.Z + two.Z;
-                total.Weight += weight;
-                total.Voxels++;
-                if (one.Z * two.Z > 1e-12f)
+                ReadOnlySpan<Vector3> ones = first.Row(y, z), twos = second.Row(y, z);
+                for (int block = 0; block < ComplexLanes.BlocksFor(length); block++)
                 {
-                    float inverse = 1 / weight;
-                    Vector4 difference = (one * two.Z - two * one.Z) * inverse;
-                    total.Difference += difference.X * difference.X + difference.Y * difference.Y;
-                    total.Product += (one.X * two.X + one.Y * two.Y) * inverse;
-                    total.Overlap += one.Z * two.Z * inverse;
+                    terms[block].Add(VoxelLanes.Of(ones, block), VoxelLanes.Of(twos, block));
                 }
+            }
+
+            for (int kx = 0, across = ky * ky + kz * kz; kx < length; kx++)
+            {
+                ref Totals total = ref totals[shellOf[across + kx * kx]];
+                ref readonly Terms term = ref terms[kx / ComplexLanes.Count];
+                int lane = kx % ComplexLanes.Count;
+                total.Difference += VoxelLocator.Lane(term.Difference, lane);
+                total.Product += VoxelLocator.Lane(term.Product, lane);
+                total.Overlap += VoxelLocator.Lane(term.Overlap, lane);
+                total.Weight += VoxelLocator.Lane(term.Weight, lane);
+                total.Voxels += rows.Length;
             }
         }
 
@@ -103,5 +111,23 @@ internal sealed record ShellStatistics(double[] Noise, double[] Signal, double[]
     private struct Totals
     {
         public float Difference, Product, Overlap, Weight, Voxels;
+    }
+
+    /// <summary>The same for each lane of a block.</summary>
+    private struct Terms
+    {
+        public Vector<float> Difference, Product, Overlap, Weight;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(in VoxelLanes one, in VoxelLanes two)
+        {
+            Vector<float> weight = one.Weight + two.Weight, both = one.Weight * two.Weight;
+            Vector<float> inverse =
+                Vector.ConditionalSelect(Vector.GreaterThan(both, new(1e-12f)), Vector<float>.One / weight, default);
+            Weight += weight;
+            Difference += ((one.Data * two.Weight - two.Data * one.Weight) * inverse).Power;
+            Product += (one.Data.Re * two.Data.Re + one.Data.Im * two.Data.Im) * inverse;
+            Overlap += both * inverse;
+        }
     }
 }

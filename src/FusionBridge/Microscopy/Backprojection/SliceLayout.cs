@@ -24,25 +24,32 @@ internal sealed class SliceLayout
         double gain = Math.Pow(optics.BoxSize * ratio, -2), limit = grid.Size / 2 * (1 + 1e-9);
         int highest = optics.BoxSize / 2, lowest = highest + 1 - optics.BoxSize, lanes = ComplexLanes.Count;
         var blocks = new List<SliceBlock>();
+        var tiles = new List<SliceTile>();
         for (int ky = lowest; ky <= highest; ky += TileRows)
         {
             for (int kx = 0; kx <= highest; kx += lanes)
             {
                 SliceBlock[] tile = new SliceBlock[TileRows];
+                ulong used = 0;
                 for (int row = 0; row < TileRows; row++)
                 {
                     tile[row] = Block(kx, ky + row);
+                    used |= (ulong)tile[row].UsedLanes << 16 * row;
                 }
 
-                if (Array.Exists(tile, block => block.UsedLanes != 0))
+                if (used != 0)
                 {
                     blocks.AddRange(tile);
+                    tiles.Add(new(kx, ky, used));
                     Columns = Math.Max(Columns, Math.Min(kx + lanes, highest + 1));
                 }
             }
         }
 
         Blocks = [.. blocks];
+        HasOddAberrations = blocks.Exists(block => block.OddTurns != Vector<float>.Zero);
+        Tiles = [.. tiles];
+        TileCentres = CentresOf(Tiles);
 
         SliceBlock Block(int firstKx, int ky)
         {
@@ -73,15 +80,26 @@ internal sealed class SliceLayout
         }
     }
 
+    /// <summary>From a tile's first sample to its centre.</summary>
+    public static Vector2 HalfTile => new Vector2(ComplexLanes.Count - 1, TileRows - 1) / 2;
+
     public OpticsGroup Optics { get; }
 
     public Aberrations Aberrations { get; }
+
+    public bool HasOddAberrations { get; }
 
     /// <summary>From the image's Fourier pixels to the map's.</summary>
     public Magnification ToGrid { get; }
 
     /// <summary>Tile after tile, each <see cref="TileRows"/> blocks.</summary>
     public SliceBlock[] Blocks { get; }
+
+    /// <summary>What insertion needs of the blocks, small enough to stay in the cache.</summary>
+    public SliceTile[] Tiles { get; }
+
+    /// <summary>In the image's Fourier pixels, with a lane for each tile.</summary>
+    public (Vector<float> U, Vector<float> V)[] TileCentres { get; }
 
     /// <summary>How many kx of an image's spectrum are used.</summary>
     public int Columns { get; }
@@ -109,6 +127,33 @@ internal sealed class SliceLayout
             return new((float)axis.X, (float)axis.Y, (float)axis.Z);
         }
     }
+
+    /// <summary>How far a sample may lie from its tile's centre, in the map's Fourier pixels.</summary>
+    public double TileRadius()
+    {
+        (double x1, double y1) = ToGrid.Apply(HalfTile.X, HalfTile.Y);
+        (double x2, double y2) = ToGrid.Apply(HalfTile.X, -HalfTile.Y);
+        return Math.Max(double.Hypot(x1, y1), double.Hypot(x2, y2));
+    }
+
+    private static (Vector<float>, Vector<float>)[] CentresOf(SliceTile[] tiles)
+    {
+        var centres = new (Vector<float> U, Vector<float> V)[ComplexLanes.BlocksFor(tiles.Length)];
+        for (int i = 0; i < tiles.Length; i++)
+        {
+            ref (Vector<float> U, Vector<float> V) block = ref centres[i / ComplexLanes.Count];
+            block.U = block.U.WithElement(i % ComplexLanes.Count, tiles[i].FirstKx + HalfTile.X);
+            block.V = block.V.WithElement(i % ComplexLanes.Count, tiles[i].FirstKy + HalfTile.Y);
+        }
+
+        return centres;
+    }
+}
+
+/// <param name="Used">Sixteen bits for each row.</param>
+internal readonly record struct SliceTile(int FirstKx, int FirstKy, ulong Used)
+{
+    public uint UsedLanes(int row) => (ushort)(Used >> 16 * row);
 }
 
 /// <summary>Consecutive kx of one image row. Bit i of <c>UsedLanes</c> says whether lane i counts.</summary>

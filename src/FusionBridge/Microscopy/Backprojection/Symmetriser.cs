@@ -41,7 +41,7 @@ internal static class Symmetriser
             {
                 for (int ky = y - radius, kz = -radius; kz <= radius; kz++)
                 {
-                    Span<Vector4> row = result.Row(ky, kz, radius);
+                    Span<Vector3> row = result.Row(ky, kz, radius);
                     sums.Row(ky, kz, radius).CopyTo(row);
                     foreach (Rotation rotation in rotations)
                     {
@@ -53,10 +53,10 @@ internal static class Symmetriser
         }
     }
 
-    private delegate void RowAdder(Span<Vector4> row, Vector3D start, Vector3D step, VoxelLocator source);
+    private delegate void RowAdder(Span<Vector3> row, Vector3D start, Vector3D step, VoxelLocator source);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddExactRow(Span<Vector4> row, Vector3D start, Vector3D step, VoxelLocator source)
+    private static void AddExactRow(Span<Vector3> row, Vector3D start, Vector3D step, VoxelLocator source)
     {
         (int x, int y, int z) = Rounded(start);
         (int dx, int dy, int dz) = Rounded(step);
@@ -70,7 +70,7 @@ internal static class Symmetriser
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddResampledRow(Span<Vector4> row, Vector3D start, Vector3D step, VoxelLocator source)
+    private static void AddResampledRow(Span<Vector3> row, Vector3D start, Vector3D step, VoxelLocator source)
     {
         for (int first = 0; first < row.Length; first += Vector<float>.Count)
         {
@@ -82,7 +82,7 @@ internal static class Symmetriser
             var cells = new Cells(sign * kx, sign * ky, sign * kz, source.Side);
             for (int lane = 0; lane < Math.Min(Vector<float>.Count, row.Length - first); lane++)
             {
-                var conjugation = new Vector4(1, VoxelLocator.Lane(sign, lane), 1, 1);
+                var conjugation = new Vector3(1, VoxelLocator.Lane(sign, lane), 1);
                 row[first + lane] += source.Interpolate(cells, lane) * conjugation;
             }
         }

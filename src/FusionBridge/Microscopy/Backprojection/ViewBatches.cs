@@ -14,29 +14,53 @@ internal static class ViewBatches
     /// <summary>Each batch keeps the table's order, so no sum depends on how the images are stored.</summary>
     public static IEnumerable<Particle[]> Of(ReadOnlyMemory<Particle> particles, int capacity)
     {
-        foreach (int[] window in Enumerable.Range(0, particles.Length).Chunk(capacity * BatchesPerWindow))
+        for (int first = 0; first < particles.Length; first += capacity * BatchesPerWindow)
         {
-            foreach (int[] rows in Split(window, capacity, row => particles.Span[row].Pose.ViewDirection()))
+            ReadOnlyMemory<Particle> window =
+                particles.Slice(first, Math.Min(capacity * BatchesPerWindow, particles.Length - first));
+            int[] rows = Order(window.Span, capacity);
+            for (int start = 0; start < rows.Length; start += capacity)
             {
-                Array.Sort(rows);
-                yield return Array.ConvertAll(rows, row => particles.Span[row]);
+                int[] batch = rows[start..Math.Min(start + capacity, rows.Length)];
+                Array.Sort(batch);
+                yield return Array.ConvertAll(batch, row => window.Span[row]);
             }
         }
     }
 
-    /// <summary>Cuts across the axis on which the views spread most, into whole batches, until one is left.</summary>
-    private static IEnumerable<int[]> Split(int[] rows, int capacity, Func<int, Vector3D> viewOf)
+    /// <summary>The particles' rows, such that each run of this many has like views, and so have runs nearby.</summary>
+    public static int[] Order(ReadOnlySpan<Particle> particles, int run)
     {
-        if (rows.Length <= capacity)
+        int[] rows = new int[particles.Length];
+        var views = new Vector3D[rows.Length];
+        for (int row = 0; row < rows.Length; row++)
         {
-            return [rows];
+            // Opposite views have the same slice.
+            Vector3D view = particles[row].Pose.ViewDirection();
+            (rows[row], views[row]) = (row, view.Z < 0 ? -view : view);
         }
 
-        // Opposite views have the same slice.
-        Vector3D[] views = Array.ConvertAll(rows, row => viewOf(row) is var view && view.Z < 0 ? -view : view);
-        double[] x = Array.ConvertAll(views, view => view.X), y = Array.ConvertAll(views, view => view.Y);
-        Array.Sort(ArrayStatistics.Variance(x) >= ArrayStatistics.Variance(y) ? x : y, rows);
-        int cut = (rows.Length + capacity - 1) / capacity / 2 * capacity;
-        return Split(rows[..cut], capacity, viewOf).Concat(Split(rows[cut..], capacity, viewOf));
+        Split(rows, run, views);
+        return rows;
+    }
+
+    /// <summary>Cuts across the axis on which the views spread most, into whole runs, until one is left.</summary>
+    private static void Split(Span<int> rows, int run, Vector3D[] views)
+    {
+        if (rows.Length <= run)
+        {
+            return;
+        }
+
+        double[] x = new double[rows.Length], y = new double[rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            (x[i], y[i], _) = views[rows[i]];
+        }
+
+        (ArrayStatistics.Variance(x) >= ArrayStatistics.Variance(y) ? x : y).AsSpan().Sort(rows);
+        int cut = (rows.Length + run - 1) / run / 2 * run;
+        Split(rows[..cut], run, views);
+        Split(rows[cut..], run, views);
     }
 }

@@ -7,42 +7,39 @@ namespace FusionBridge.Microscopy.Backprojection;
 /// Trilinear access to <see cref="FourierSums"/> without bounds checks. Every point must have Kx ≥ 0 and lie within
 /// Nyquist; the stored rim then holds all eight of its corners.
 /// </summary>
-internal readonly unsafe ref struct VoxelLocator(Vector4* voxels, ref long centralRowStart, int side)
+/// <param name="centralRowStart">In a table that counts floats.</param>
+internal readonly unsafe ref struct VoxelLocator(float* floats, ref long centralRowStart, int side)
 {
+    private const int Floats = FourierSums.FloatsPerVoxel;
+
     private readonly ref long _centralRowStart = ref centralRowStart;
+    private readonly nint _side = side;
 
-    public int Side => side;
+    public int Side => (int)_side;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector4 At(int kx, int ky, int kz) => voxels[Unsafe.Add(ref _centralRowStart, ky * side + kz) + kx];
+    public Vector3 At(int kx, int ky, int kz) =>
+        Vector3.Load(floats + Unsafe.Add(ref _centralRowStart, ky * _side + kz) + Floats * kx);
 
-    /// <summary>Finds the corners of one lane's cell, and starts to fetch them from memory.</summary>
+    /// <summary>For one lane of <see cref="Cells.Row"/> and <see cref="Cells.Column"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Plan(in Cells cells, nint lane, Vector4 value, out Deposit deposit)
+    public Corners CornersOf(nint row, nint column)
     {
-        ref long row = ref Unsafe.Add(ref _centralRowStart, Lane(cells.Row, lane));
-        Vector4* column = voxels + Lane(cells.Column, lane);
-        deposit = new Deposit(
-            column + row,
-            column + Unsafe.Add(ref row, 1),
-            column + Unsafe.Add(ref row, side),
-            column + Unsafe.Add(ref row, side + 1),
-            value,
-            new Vector3(Lane(cells.X, lane), Lane(cells.Y, lane), Lane(cells.Z, lane)));
+        ref long near = ref Unsafe.Add(ref _centralRowStart, row), far = ref Unsafe.Add(ref near, _side);
+        float* start = floats + Floats * column;
+        return new(start + near, start + Unsafe.Add(ref near, 1), start + far, start + Unsafe.Add(ref far, 1));
     }
 
-    /// <summary>The value at one lane's point: the adjoint of a <see cref="Deposit"/>.</summary>
+    /// <summary>The value at one lane's point: the adjoint of <see cref="SampleSpreader"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector4 Interpolate(in Cells cells, nint lane)
+    public Vector3 Interpolate(in Cells cells, nint lane)
     {
-        ref long row = ref Unsafe.Add(ref _centralRowStart, Lane(cells.Row, lane));
-        Vector4* column = voxels + Lane(cells.Column, lane);
+        Corners corners = CornersOf(Lane(cells.Row, lane), Lane(cells.Column, lane));
         float x = Lane(cells.X, lane), z = Lane(cells.Z, lane);
         return Vector4.Lerp(
-            Vector4.Lerp(Between(column + row, x), Between(column + Unsafe.Add(ref row, 1), x), z),
-            Vector4.Lerp(
-                Between(column + Unsafe.Add(ref row, side), x), Between(column + Unsafe.Add(ref row, side + 1), x), z),
-            Lane(cells.Y, lane));
+            Vector4.Lerp(Between(corners.NearLow, x), Between(corners.NearHigh, x), z),
+            Vector4.Lerp(Between(corners.FarLow, x), Between(corners.FarHigh, x), z),
+            Lane(cells.Y, lane)).AsVector3();
     }
 
     /// <summary>One lane, read from memory: cheaper than moving it out of a register.</summary>
@@ -50,8 +47,16 @@ internal readonly unsafe ref struct VoxelLocator(Vector4* voxels, ref long centr
     public static T Lane<T>(in Vector<T> vector, nint lane) =>
         Unsafe.Add(ref Unsafe.As<Vector<T>, T>(ref Unsafe.AsRef(in vector)), lane);
 
+    /// <summary>Four floats load faster than three. The last is the next voxel's, and is dropped in the end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector4 Between(Vector4* pair, float share) => Vector4.Lerp(pair[0], pair[1], share);
+    private static Vector4 Between(float* pair, float share) =>
+        Vector4.Lerp(Vector4.Load(pair), Vector4.Load(pair + Floats), share);
+}
+
+/// <summary>The eight corners of a cell, as four pairs along Kx: near or far in Ky, and low or high in Kz.</summary>
+internal readonly unsafe struct Corners(float* nearLow, float* nearHigh, float* farLow, float* farHigh)
+{
+    public readonly float* NearLow = nearLow, NearHigh = nearHigh, FarLow = farLow, FarHigh = farHigh;
 }
 
 /// <summary>The grid cell that holds each lane's point, and how far into it the point lies.</summary>

@@ -3,43 +3,37 @@ using System.Runtime.CompilerServices;
 
 namespace FusionBridge.Numerics.Fourier;
 
-/// <summary>A forward DFT of a few points, each a <see cref="ComplexLanes"/>.</summary>
+/// <summary>A forward DFT of a few points, each a block of SIMD lanes.</summary>
 internal interface IButterfly
 {
     static abstract int Radix { get; }
 
-    /// <summary>Transforms x[0], x[step], … and hands each frequency to <paramref name="output"/>.</summary>
-    static abstract void Apply<TOutput>(ref ComplexLanes x, nint step, TOutput output)
-        where TOutput : IButterflyOutput, allows ref struct;
+    /// <summary>Transforms x[0], x[step], … into y[0], y[gap], …, each turned by its twiddle factor in w.</summary>
+    static abstract void Apply<T, TTwiddle>(ref T x, nint step, ref T y, nint gap, ref Vector2 w)
+        where T : struct, ILanes<T>
+        where TTwiddle : struct, ITwiddle;
 }
 
-/// <summary>Where a butterfly's frequencies go. As a type argument it costs nothing at run time.</summary>
-internal interface IButterflyOutput
+/// <summary>Whether a butterfly has twiddle factors. As a type argument that costs nothing at run time.</summary>
+internal interface ITwiddle
 {
-    void Put(int frequency, ComplexLanes value);
+    static abstract T Turn<T>(T value, ref Vector2 factors, int frequency)
+        where T : struct, ILanes<T>;
 }
 
-internal readonly ref struct PlainOutput(ref ComplexLanes first, nint step) : IButterflyOutput
+internal readonly struct NoTwiddle : ITwiddle
 {
-    private readonly ref ComplexLanes _first = ref first;
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Put(int frequency, ComplexLanes value) => Unsafe.Add(ref _first, frequency * step) = value;
+    public static T Turn<T>(T value, ref Vector2 factors, int frequency)
+        where T : struct, ILanes<T> => value;
 }
 
-internal readonly ref struct TwiddledOutput(ref ComplexLanes first, nint step, ref Vector2 twiddles) : IButterflyOutput
+internal readonly struct Twiddle : ITwiddle
 {
-    private readonly ref ComplexLanes _first = ref first;
-    private readonly ref Vector2 _twiddles = ref twiddles;
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Put(int frequency, ComplexLanes value)
-    {
-        ref Vector2 w = ref Unsafe.Add(ref _twiddles, frequency);
-        Unsafe.Add(ref _first, frequency * step) = frequency == 0
-            ? value
-            : value * new ComplexLanes(new(w.X), new(w.Y));
-    }
+    public static T Turn<T>(T value, ref Vector2 factors, int frequency)
+        where T : struct, ILanes<T> =>
+        value.Times(Unsafe.Add(ref factors, frequency).X, Unsafe.Add(ref factors, frequency).Y);
 }
 
 internal readonly struct Radix2 : IButterfly
@@ -47,12 +41,13 @@ internal readonly struct Radix2 : IButterfly
     public static int Radix => 2;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Apply<TOutput>(ref ComplexLanes x, nint step, TOutput output)
-        where TOutput : IButterflyOutput, allows ref struct
+    public static void Apply<T, TTwiddle>(ref T x, nint step, ref T y, nint gap, ref Vector2 w)
+        where T : struct, ILanes<T>
+        where TTwiddle : struct, ITwiddle
     {
-        ComplexLanes a = x, b = Unsafe.Add(ref x, step);
-        output.Put(0, a + b);
-        output.Put(1, a - b);
+        T a = x, b = Unsafe.Add(ref x, step);
+        y = a + b;
+        Unsafe.Add(ref y, gap) = TTwiddle.Turn(a - b, ref w, 1);
     }
 }
 
@@ -63,14 +58,15 @@ internal readonly struct Radix3 : IButterfly
     public static int Radix => 3;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Apply<TOutput>(ref ComplexLanes x, nint step, TOutput output)
-        where TOutput : IButterflyOutput, allows ref struct
+    public static void Apply<T, TTwiddle>(ref T x, nint step, ref T y, nint gap, ref Vector2 w)
+        where T : struct, ILanes<T>
+        where TTwiddle : struct, ITwiddle
     {
-        ComplexLanes a = x, b = Unsafe.Add(ref x, step), c = Unsafe.Add(ref x, 2 * step);
-        ComplexLanes sum = b + c, even = a.Plus(sum, -0.5f), odd = (b - c) * Sin;
-        output.Put(0, a + sum);
-        output.Put(1, even.MinusI(odd));
-        output.Put(2, even.PlusI(odd));
+        T a = x, b = Unsafe.Add(ref x, step), c = Unsafe.Add(ref x, 2 * step);
+        T sum = b + c, even = a.Plus(sum, -0.5f), odd = (b - c) * Sin;
+        y = a + sum;
+        Unsafe.Add(ref y, gap) = TTwiddle.Turn(even.MinusI(odd), ref w, 1);
+        Unsafe.Add(ref y, 2 * gap) = TTwiddle.Turn(even.PlusI(odd), ref w, 2);
     }
 }
 
@@ -79,16 +75,17 @@ internal readonly struct Radix4 : IButterfly
     public static int Radix => 4;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Apply<TOutput>(ref ComplexLanes x, nint step, TOutput output)
-        where TOutput : IButterflyOutput, allows ref struct
+    public static void Apply<T, TTwiddle>(ref T x, nint step, ref T y, nint gap, ref Vector2 w)
+        where T : struct, ILanes<T>
+        where TTwiddle : struct, ITwiddle
     {
-        ComplexLanes a = x, b = Unsafe.Add(ref x, step);
-        ComplexLanes c = Unsafe.Add(ref x, 2 * step), d = Unsafe.Add(ref x, 3 * step);
-        ComplexLanes evenSum = a + c, evenDifference = a - c, oddSum = b + d, oddDifference = b - d;
-        output.Put(0, evenSum + oddSum);
-        output.Put(1, evenDifference.MinusI(oddDifference));
-        output.Put(2, evenSum - oddSum);
-        output.Put(3, evenDifference.PlusI(oddDifference));
+        T a = x, b = Unsafe.Add(ref x, step);
+        T c = Unsafe.Add(ref x, 2 * step), d = Unsafe.Add(ref x, 3 * step);
+        T evenSum = a + c, evenDifference = a - c, oddSum = b + d, oddDifference = b - d;
+        y = evenSum + oddSum;
+        Unsafe.Add(ref y, gap) = TTwiddle.Turn(evenDifference.MinusI(oddDifference), ref w, 1);
+        Unsafe.Add(ref y, 2 * gap) = TTwiddle.Turn(evenSum - oddSum, ref w, 2);
+        Unsafe.Add(ref y, 3 * gap) = TTwiddle.Turn(evenDifference.PlusI(oddDifference), ref w, 3);
     }
 }
 
@@ -100,21 +97,22 @@ internal readonly struct Radix5 : IButterfly
     public static int Radix => 5;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Apply<TOutput>(ref ComplexLanes x, nint step, TOutput output)
-        where TOutput : IButterflyOutput, allows ref struct
+    public static void Apply<T, TTwiddle>(ref T x, nint step, ref T y, nint gap, ref Vector2 w)
+        where T : struct, ILanes<T>
+        where TTwiddle : struct, ITwiddle
     {
-        ComplexLanes a = x, b = Unsafe.Add(ref x, step), e = Unsafe.Add(ref x, 4 * step);
-        ComplexLanes c = Unsafe.Add(ref x, 2 * step), d = Unsafe.Add(ref x, 3 * step);
-        ComplexLanes sum1 = b + e, difference1 = b - e, sum2 = c + d, difference2 = c - d;
-        output.Put(0, a + sum1 + sum2);
+        T a = x, b = Unsafe.Add(ref x, step), e = Unsafe.Add(ref x, 4 * step);
+        T c = Unsafe.Add(ref x, 2 * step), d = Unsafe.Add(ref x, 3 * step);
+        T sum1 = b + e, difference1 = b - e, sum2 = c + d, difference2 = c - d;
+        y = a + sum1 + sum2;
 
-        ComplexLanes even = a.Plus(sum1, Cos1).Plus(sum2, Cos2), odd = (difference1 * Sin1).Plus(difference2, Sin2);
-        output.Put(1, even.MinusI(odd));
-        output.Put(4, even.PlusI(odd));
+        T even = a.Plus(sum1, Cos1).Plus(sum2, Cos2), odd = (difference1 * Sin1).Plus(difference2, Sin2);
+        Unsafe.Add(ref y, gap) = TTwiddle.Turn(even.MinusI(odd), ref w, 1);
+        Unsafe.Add(ref y, 4 * gap) = TTwiddle.Turn(even.PlusI(odd), ref w, 4);
 
         even = a.Plus(sum1, Cos2).Plus(sum2, Cos1);
         odd = (difference1 * Sin2).Plus(difference2, -Sin1);
-        output.Put(2, even.MinusI(odd));
-        output.Put(3, even.PlusI(odd));
+        Unsafe.Add(ref y, 2 * gap) = TTwiddle.Turn(even.MinusI(odd), ref w, 2);
+        Unsafe.Add(ref y, 3 * gap) = TTwiddle.Turn(even.PlusI(odd), ref w, 3);
     }
 }

@@ -61,15 +61,15 @@ internal sealed class LineFft
         ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(line.Length, spare.Length), Length);
         foreach (Pass pass in _passes)
         {
-            ref ComplexLanes from = ref MemoryMarshal.GetReference(line);
-            ref ComplexLanes to = ref MemoryMarshal.GetReference(spare);
-            switch (pass.Radix)
+            if (WideLanes.AreFaster)
             {
-                case 2: pass.Run<Radix2>(ref from, ref to); break;
-                case 3: pass.Run<Radix3>(ref from, ref to); break;
-                case 4: pass.Run<Radix4>(ref from, ref to); break;
-                case 5: pass.Run<Radix5>(ref from, ref to); break;
-                default: pass.RunOddPrime(ref from, ref to); break;
+                pass.Run(
+                    MemoryMarshal.Cast<ComplexLanes, WideLanes>(line),
+                    MemoryMarshal.Cast<ComplexLanes, WideLanes>(spare));
+            }
+            else
+            {
+                pass.Run(line, spare);
             }
 
             Span<ComplexLanes> result = spare;
@@ -90,48 +90,61 @@ internal sealed class LineFft
 
         public int Radix => radix;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Run<T>(Span<T> line, Span<T> result)
+            where T : struct, ILanes<T>
+        {
+            ref T from = ref MemoryMarshal.GetReference(line), to = ref MemoryMarshal.GetReference(result);
+            switch (radix)
+            {
+                case 2: Run<T, Radix2>(ref from, ref to); break;
+                case 3: Run<T, Radix3>(ref from, ref to); break;
+                case 4: Run<T, Radix4>(ref from, ref to); break;
+                case 5: Run<T, Radix5>(ref from, ref to); break;
+                default: RunOddPrime(ref from, ref to); break;
+            }
+        }
+
         [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-        public void Run<TButterfly>(ref ComplexLanes from, ref ComplexLanes to)
+        private void Run<T, TButterfly>(ref T from, ref T to)
+            where T : struct, ILanes<T>
             where TButterfly : struct, IButterfly
         {
             nint count = stride, step = count * groups;
 
             // The first group's twiddles are all 1, and in the last pass it is the only group.
+            ref Vector2 twiddles = ref MemoryMarshal.GetArrayDataReference(_twiddles);
             for (nint i = 0; i < count; i++)
             {
-                TButterfly.Apply(ref Unsafe.Add(ref from, i), step, new PlainOutput(ref Unsafe.Add(ref to, i), count));
+                TButterfly.Apply<T, NoTwiddle>(
+                    ref Unsafe.Add(ref from, i), step, ref Unsafe.Add(ref to, i), count, ref twiddles);
             }
 
-            ref Vector2 twiddles = ref MemoryMarshal.GetArrayDataReference(_twiddles);
             for (nint start = count; start < step; start += count)
             {
                 twiddles = ref Unsafe.Add(ref twiddles, TButterfly.Radix);
-                ref ComplexLanes x = ref Unsafe.Add(ref from, start);
-                ref ComplexLanes y = ref Unsafe.Add(ref to, start * TButterfly.Radix);
+                ref T x = ref Unsafe.Add(ref from, start), y = ref Unsafe.Add(ref to, start * TButterfly.Radix);
                 for (nint i = 0; i < count; i++)
                 {
-                    TButterfly.Apply(
-                        ref Unsafe.Add(ref x, i),
-                        step,
-                        new TwiddledOutput(ref Unsafe.Add(ref y, i), count, ref twiddles));
+                    TButterfly.Apply<T, Twiddle>(
+                        ref Unsafe.Add(ref x, i), step, ref Unsafe.Add(ref y, i), count, ref twiddles);
                 }
             }
         }
 
         /// <summary>The plain DFT, with points j and radix − j paired to quarter its multiplications.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-        public void RunOddPrime(ref ComplexLanes from, ref ComplexLanes to)
+        private void RunOddPrime<T>(ref T from, ref T to)
+            where T : struct, ILanes<T>
         {
             nint step = stride * groups;
             for (int group = 0; group < groups; group++)
             {
                 for (int i = 0; i < stride; i++)
                 {
-                    ref ComplexLanes y = ref Unsafe.Add(ref to, group * stride * radix + i);
-                    OddButterfly(
-                        ref Unsafe.Add(ref from, group * stride + i),
-                        step,
-                        new(ref y, stride, ref _twiddles[group * radix]));
+                    ref T y = ref Unsafe.Add(ref to, group * stride * radix + i);
+                    ref T x = ref Unsafe.Add(ref from, group * stride + i);
+                    OddButterfly(ref x, step, ref y, stride, ref _twiddles[group * radix]);
                 }
             }
         }
@@ -143,32 +156,33 @@ internal sealed class LineFft
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private void OddButterfly(ref ComplexLanes x, nint step, TwiddledOutput output)
+        private void OddButterfly<T>(ref T x, nint step, ref T y, nint gap, ref Vector2 w)
+            where T : struct, ILanes<T>
         {
             // The input is spent after this pass, so it can hold the pairs' sums and differences.
             int n = radix;
-            ComplexLanes total = x;
+            T total = x;
             for (int j = 1; j <= n / 2; j++)
             {
-                ref ComplexLanes low = ref Unsafe.Add(ref x, j * step), high = ref Unsafe.Add(ref x, (n - j) * step);
-                ComplexLanes sum = low + high;
+                ref T low = ref Unsafe.Add(ref x, j * step), high = ref Unsafe.Add(ref x, (n - j) * step);
+                T sum = low + high;
                 high = low - high;
                 low = sum;
                 total += sum;
             }
 
-            output.Put(0, total);
+            y = total;
             for (int k = 1; k <= n / 2; k++)
             {
-                ComplexLanes even = x, odd = default;
+                T even = x, odd = default;
                 for (int j = 1, power = k; j <= n / 2; j++, power += power + k < n ? k : k - n)
                 {
                     even = even.Plus(Unsafe.Add(ref x, j * step), _roots[power].X);
                     odd = odd.Plus(Unsafe.Add(ref x, (n - j) * step), _roots[power].Y);
                 }
 
-                output.Put(k, even.PlusI(odd));
-                output.Put(n - k, even.MinusI(odd));
+                Unsafe.Add(ref y, k * gap) = Twiddle.Turn(even.PlusI(odd), ref w, k);
+                Unsafe.Add(ref y, (n - k) * gap) = Twiddle.Turn(even.MinusI(odd), ref w, n - k);
             }
         }
     }

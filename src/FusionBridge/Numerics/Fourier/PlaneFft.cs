@@ -45,7 +45,7 @@ internal sealed class PlaneFft
     private static int Band => 2 * Lanes;
 
     /// <summary>
-    /// A row of the image: the input of <see cref="Forward"/> and the output of <see cref="Inverse"/>.
+    /// A row of the image: the input of <see cref="Forward(ComplexPlane)"/>, and the output of <see cref="Inverse"/>.
     /// </summary>
     public Span<float> ImageRow(int y) => _image.Span.Slice(y * _stride, Extent);
 
@@ -53,12 +53,24 @@ internal sealed class PlaneFft
     {
         // Unused rows share lines with used ones, so nothing may linger in them.
         _image.Span[(Extent * _stride)..].Clear();
-        for (int row = 0; row < Extent; row += Band)
+        ForwardWholeBands(_image.Span, _stride, spectrum);
+    }
+
+    /// <summary>The same for an image that lies elsewhere, row after row.</summary>
+    public void Forward(ReadOnlySpan<float> pixels, ComplexPlane spectrum)
+    {
+        if (Extent % Band != 0)
         {
-            ForwardBand(row);
+            for (int y = 0; y < Extent; y++)
+            {
+                pixels.Slice(y * Extent, Extent).CopyTo(ImageRow(y));
+            }
+
+            Forward(spectrum);
+            return;
         }
 
-        ForwardColumns(_rowSpectra, spectrum, spectrum.BlocksPerRow);
+        ForwardWholeBands(pixels[..(Extent * Extent)], Extent, spectrum);
     }
 
     public void Inverse(ComplexPlane spectrum)
@@ -99,25 +111,28 @@ internal sealed class PlaneFft
         {
             // The inverse transform is the forward one of the mirrored line.
             line[0] = from[block];
-            for (int k = 1; k < size; k++)
-            {
-                line[size - k] = from[k * pitch + block];
-            }
-
+            Copy(from[(Math.Min(1, size - 1) * pitch + block)..], pitch, line[1..], -1, size - 1);
             _fft.Forward(ref line, ref spare);
             Copy(line[(size - origin)..], 1, to[block..], pitch, origin);
             Copy(line, 1, to[(origin * pitch + block)..], pitch, after);
         }
     }
 
+    /// <summary>A negative step fills the same places backwards. Only the ends are checked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Copy(
-        ReadOnlySpan<ComplexLanes> from, int fromStep, Span<ComplexLanes> to, int toStep, int count)
+    private static void Copy(Span<ComplexLanes> from, int fromStep, Span<ComplexLanes> to, int toStep, int count)
     {
-        for (int i = 0; i < count; i++)
+        if (count == 0)
         {
-            ComplexLanes value = from[i * fromStep];
-            to[i * toStep] = new(value.Re, value.Im);
+            return;
+        }
+
+        from = from[..((count - 1) * fromStep + 1)];
+        to = to[..((count - 1) * Math.Abs(toStep) + 1)];
+        ref ComplexLanes source = ref from[0], target = ref to[toStep < 0 ? ^1 : 0];
+        for (nint i = 0; i < count; i++)
+        {
+            Unsafe.Add(ref target, i * toStep) = Unsafe.Add(ref source, i * fromStep);
         }
     }
 
@@ -135,20 +150,37 @@ internal sealed class PlaneFft
             ref Unsafe.Add(ref from, fromGap), (nuint)fromStride, ref Unsafe.Add(ref to, toGap), (nuint)toStride);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ForwardBand(int row)
+    private void ForwardWholeBands(ReadOnlySpan<float> image, int stride, ComplexPlane spectrum)
     {
-        Span<ComplexLanes> line = _line.Span, spare = _spare.Span;
-        Span<float> image = _image.Span[(row * _stride)..];
-        int size = Size, origin = Extent / 2, after = Extent - origin;
-        for (int x = 0; x < Extent; x += Lanes)
+        for (int row = 0; row < Extent; row += Band)
         {
-            TransposeBoth(ref image[x], _stride, Lanes * _stride, ref Floats(spare, x), Band, Lanes);
+            ForwardBand(row, image.Slice(row * stride, Band * stride), stride);
         }
 
-        spare[origin..Extent].CopyTo(line);
+        ForwardColumns(_rowSpectra, spectrum, spectrum.BlocksPerRow);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ForwardBand(int row, ReadOnlySpan<float> image, int stride)
+    {
+        Span<ComplexLanes> line = _line.Span, spare = _spare.Span;
+        int size = Size, origin = Extent / 2, after = Extent - origin;
+
+        // The origin goes to the start of the line: at once where it lies between two tiles, or else by a copy.
+        bool isDirect = origin % Lanes == 0 && after % Lanes == 0;
+        for (int x = 0; x < Extent; x += Lanes)
+        {
+            ref float to = ref isDirect ? ref Floats(line, VolumeFft.Wrapped(x - origin, size)) : ref Floats(spare, x);
+            TransposeBoth(ref Unsafe.AsRef(in image[x]), stride, Lanes * stride, ref to, Band, Lanes);
+        }
+
         line[after..(size - origin)].Clear();
-        spare[..origin].CopyTo(line[(size - origin)..]);
+        if (!isDirect)
+        {
+            spare[origin..Extent].CopyTo(line);
+            spare[..origin].CopyTo(line[(size - origin)..]);
+        }
+
         _fft.Forward(ref line, ref spare);
 
         // Z = A + iB, where A and B are spectra of real rows: so A is Z's Hermitian part, and iB the rest.

@@ -50,29 +50,41 @@ internal sealed class VolumeFft
         scratch.Fft.Forward(_planes[z]);
     });
 
-    public void Load(Volume volume) => Load((z, plane) =>
-    {
-        for (int y = 0; y < Extent; y++)
-        {
-            volume.Row(y, z).CopyTo(plane.ImageRow(y));
-        }
-    });
+    public void Load(Volume volume) =>
+        _workers.For(Extent, _scratch, (z, scratch) => scratch.Fft.Forward(volume.Plane(z), _planes[z]));
 
     /// <summary>
     /// The second sweep of the forward transform, for |ky| up to a limit. What was loaded stays loaded.
     /// </summary>
-    public void ReadSheets(SheetAction read, int maxKy = int.MaxValue) =>
-        Sweep(read, forward: true, inverse: false, maxKy);
-
-    /// <summary>The same in tasks that each ask for the sheets they need, by signed ky and one at a time.</summary>
-    public void ReadSheets(int tasks, Action<int, Func<int, ComplexPlane>> run) =>
-        _workers.For(tasks, _scratch, (task, scratch) => run(task, ky => FinishForward(Wrapped(ky, Size), scratch)));
+    public void ReadSheets(SheetAction read, int maxKy = int.MaxValue) => _workers.For(Size, _scratch, (y, scratch) =>
+    {
+        if (Math.Abs(Signed(y, Size)) <= maxKy)
+        {
+            read(Signed(y, Size), FinishForward(y, scratch));
+        }
+    });
 
     /// <summary>The first sweep of the inverse transform. The action gets a sheet of zeros.</summary>
-    public void WriteSheets(SheetAction write) => Sweep(write, forward: false, inverse: true, int.MaxValue);
+    /// <param name="radius">Of a ball outside which the action writes nothing, which is then not transformed.</param>
+    public void WriteSheets(SheetAction write, int? radius = null) => _workers.For(Size, _scratch, (y, scratch) =>
+    {
+        int ky = Signed(y, Size), blocks = scratch.Sheet.BlocksPerRow;
+        if (radius * radius - ky * ky is { } rest)
+        {
+            blocks = Math.Min(blocks, rest < 0 ? 0 : ComplexLanes.BlocksFor((int)Math.Sqrt(rest) + 1));
+        }
+
+        scratch.Sheet.Blocks.Clear();
+        write(ky, scratch.Sheet);
+        StartInverse(y, scratch, blocks);
+    });
 
     /// <summary>Ends the forward transform and starts the inverse one, with a change to the spectrum between.</summary>
-    public void EditSheets(SheetAction edit) => Sweep(edit, forward: true, inverse: true, int.MaxValue);
+    public void EditSheets(SheetAction edit) => _workers.For(Size, _scratch, (y, scratch) =>
+    {
+        edit(Signed(y, Size), FinishForward(y, scratch));
+        StartInverse(y, scratch, scratch.Sheet.BlocksPerRow);
+    });
 
     /// <summary>The second sweep of the inverse transform.</summary>
     public void Unload(PlaneAction read) => _workers.For(Extent, _scratch, (z, scratch) =>
@@ -89,46 +101,26 @@ internal sealed class VolumeFft
         }
     });
 
-    private void Sweep(SheetAction action, bool forward, bool inverse, int maxKy) =>
-        _workers.For(Size, _scratch, (y, scratch) => Visit(y, scratch, action, forward, inverse, maxKy));
-
-    private void Visit(int y, Scratch scratch, SheetAction action, bool forward, bool inverse, int maxKy)
-    {
-        (PlaneFft fft, ComplexPlane sheet) = scratch;
-        if (Math.Abs(Signed(y, Size)) > maxKy)
-        {
-            return;
-        }
-
-        if (forward)
-        {
-            FinishForward(y, scratch);
-        }
-        else
-        {
-            sheet.Blocks.Clear();
-        }
-
-        action(Signed(y, Size), sheet);
-        if (inverse)
-        {
-            fft.InverseColumns(sheet, sheet, sheet.BlocksPerRow);
-            for (int z = 0; z < Extent; z++)
-            {
-                sheet.Row(z).CopyTo(_planes[z].Row(y));
-            }
-        }
-    }
-
     private ComplexPlane FinishForward(int y, Scratch scratch)
     {
+        (PlaneFft fft, ComplexPlane sheet) = scratch;
         for (int z = 0; z < Extent; z++)
         {
-            _planes[z].Row(y).CopyTo(scratch.Sheet.Row(z));
+            _planes[z].Row(y).CopyTo(sheet.Row(z));
         }
 
-        scratch.Fft.ForwardColumns(scratch.Sheet, scratch.Sheet, scratch.Sheet.BlocksPerRow);
-        return scratch.Sheet;
+        fft.ForwardColumns(sheet, sheet, sheet.BlocksPerRow);
+        return sheet;
+    }
+
+    private void StartInverse(int y, Scratch scratch, int blocks)
+    {
+        (PlaneFft fft, ComplexPlane sheet) = scratch;
+        fft.InverseColumns(sheet, sheet, blocks);
+        for (int z = 0; z < Extent; z++)
+        {
+            sheet.Row(z).CopyTo(_planes[z].Row(y));
+        }
     }
 
     private sealed record Scratch(PlaneFft Fft, ComplexPlane Sheet);

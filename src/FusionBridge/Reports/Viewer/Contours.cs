@@ -38,12 +38,10 @@ internal sealed record Contours(
         return new(
             volume, Level(inputs.Plain)!.Value, Level(inputs.EmOnly)!.Value, Level(inputs.Fused), sharpened, range);
 
-        double? Level(DensityMap? map)
-        {
-            float[]? values = map is null ? null : Array.ConvertAll(voxels, i => map.Volume.Data[i]);
-            values?.AsSpan().Sort();
-            return values?[^enclosed];
-        }
+        double? Level(DensityMap? map) => map is null
+            ? null
+            : ArrayStatistics.OrderStatisticInplace(
+                Array.ConvertAll(voxels, i => map.Volume.Data[i]), voxels.Length - enclosed + 1);
     }
 
     private static double ParticleVolume(DensityMap map)

@@ -2,6 +2,7 @@ using FusionBridge.Alignment;
 using FusionBridge.Fusion;
 using FusionBridge.Fusion.Constrained;
 using FusionBridge.Fusion.Learned;
+using FusionBridge.Microscopy.Backprojection;
 using FusionBridge.Reports;
 using FusionBridge.Scattering;
 
@@ -64,7 +65,17 @@ public static class FuseWorkflow
         size,
         run.Set.Count,
         run.Symmetry.Order > 1,
-        options.NoLearned ? 0 : LearnedStage.MemoryBytes(run.Grid.Resized(size)));
+        options.NoLearned ? 0 : LearnedStage.MemoryBytes(run.Grid.Resized(size)),
+        HeldBytes(options, size));
+
+    /// <summary>
+    /// Validation solves beside the first result and the hidden images' sums, the paper's method edits a copy of the
+    /// sums, and half maps stay beside their corrected copies.
+    /// </summary>
+    private static long HeldBytes(FuseOptions options, int size) =>
+        (options.Validate ? FourierSums.BytesFor(size) + WorkEstimate.Maps(size, 7) : 0)
+        + (options.Method == FusionMethod.Harmonic ? FourierSums.BytesFor(size) : 0)
+        + (options.HalfMaps is null ? 0 : WorkEstimate.Maps(size, 5));
 
     private static (ReportInputs Found, RepairedPoses? Poses) Fuse(
         FuseOptions options, FusionRequest request, HalfMapInput? maps, ParticleRun run)

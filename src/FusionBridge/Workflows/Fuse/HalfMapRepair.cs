@@ -61,7 +61,7 @@ internal static class HalfMapRepair
         MakePositive();
         Support support = given ?? ParticleExtent.Of(images, null, workers).Support;
         var solverGrid = SolverGrid.For(both, grid.Size, support.RadiusAngstrom, PeriodInRadii);
-        using var solver = new ConstrainedSolver(images, solverGrid, support, workers);
+        var solver = new ConstrainedSolver(images, solverGrid, support, workers);
         using var reprojector = new Reprojector(grid, workers);
         Volume density = solver.Wiener();
         int rounds = 0;

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using FusionBridge.Formats;
+using FusionBridge.Numerics;
 using FusionBridge.Particles;
 using static System.FormattableString;
 

@@ -76,7 +76,7 @@ internal sealed record HookSums(FourierSums Sums, ShellStatistics Statistics, do
 
             for (int y = 0; y < period; y++)
             {
-                Span<Vector4> row = sums.Row(VolumeFft.Signed(y, period), VolumeFft.Signed(z, period));
+                Span<Vector3> row = sums.Row(VolumeFft.Signed(y, period), VolumeFft.Signed(z, period));
                 for (int kx = 0; kx < row.Length; kx++)
                 {
                     row[kx][component] = section[y * columns + kx];
@@ -111,7 +111,7 @@ internal sealed record HookSums(FourierSums Sums, ShellStatistics Statistics, do
         {
             for (int kz = -sums.Radius; kz <= sums.Radius; kz++)
             {
-                ReadOnlySpan<Vector4> row = sums.Row(ky, kz);
+                ReadOnlySpan<Vector3> row = sums.Row(ky, kz);
                 for (int kx = 0; kx < row.Length; kx++)
                 {
                     int shell = (int)(MathF.Sqrt(kx * kx + ky * ky + kz * kz) / sums.Padding + 0.5f);

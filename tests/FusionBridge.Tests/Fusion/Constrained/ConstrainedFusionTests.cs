@@ -35,6 +35,7 @@ public sealed class ConstrainedFusionTests
         Assert.InRange(Error(result.EmOnly, project), 0, Error(result.Plain, project));
         Assert.InRange(Maps.Distance(result.Fused!.Volume, result.EmOnly.Volume), 0, 0.01);
         Assert.InRange((double)Solver(result)["curve_room"]!, 0, 0.05);
+        Assert.NotSame(result.EmOnly.Volume.Data, result.Fused.Volume.Data);
     }
 
     [Theory]

@@ -31,7 +31,7 @@ internal static class ExactData
             {
                 float weight = 1 + (x * x + 3 * y * y + z * z) % 5;
                 sums.Row(y, z)[x] =
-                    weight * new Vector4((float)spectrum[x, y, z].Real, (float)spectrum[x, y, z].Imaginary, 1, 0);
+                    weight * new Vector3((float)spectrum[x, y, z].Real, (float)spectrum[x, y, z].Imaginary, 1);
             }
         }
 
@@ -45,9 +45,9 @@ internal static class ExactData
         float perPixel = 1f / (grid.Size * grid.Size);
         foreach ((int y, int z) in Rows(sums))
         {
-            foreach (ref Vector4 voxel in sums.Row(y, z))
+            foreach (ref Vector3 voxel in sums.Row(y, z))
             {
-                voxel *= new Vector4(perPixel, perPixel, 1, 0);
+                voxel *= new Vector3(perPixel, perPixel, 1);
             }
         }
 

@@ -22,6 +22,7 @@ public sealed class FourierStepTests : IDisposable
     private readonly VolumeFft _fft = new(Size, 32, Two);
     private readonly Volume _truth = BeadRenderer.Map(Molecule, Grid);
     private readonly Measurement _measurement;
+    private WeightedData _data = null!;
 
     public FourierStepTests() => _measurement = new Measurement(_input, Solver, radiusAngstrom: 35, _fft, Two);
 
@@ -32,7 +33,7 @@ public sealed class FourierStepTests : IDisposable
     {
         Spectrum truth = Spectrum.Of(_truth, Size);
 
-        _measurement.LineariseAt(_truth);
+        _data = _measurement.LinearisedAt(_truth);
 
         Assert.All(Frequencies(5), k =>
             Assert.InRange((Data(k) / Weight(k) - truth[k.X, k.Y, k.Z]).Magnitude, 0, 2e-3 * truth[0, 0, 0].Real));
@@ -43,7 +44,7 @@ public sealed class FourierStepTests : IDisposable
     {
         // With no model error every weight is linear in the sums, and the gradient is that of Σ W·|X − Y|².
         SolverInput input = _input with { Settings = new() { ModelError = 0 } };
-        using var measurement = new Measurement(input, new SolverGrid(64, 32, 3), 35, new(64, 32, Two), Two);
+        var measurement = new Measurement(input, new SolverGrid(64, 32, 3), 35, new(64, 32, Two), Two);
         Volume a = Noise(seed: 1), b = Noise(seed: 2), atZero = Gradient(new Volume(32));
 
         Assert.Equal(1, Form(a, b) / Form(b, a), 0.02);
@@ -54,16 +55,16 @@ public sealed class FourierStepTests : IDisposable
 
         Volume Gradient(Volume density)
         {
-            measurement.LineariseAt(density);
+            using WeightedData measured = measurement.LinearisedAt(density);
             Spectrum gradient = Spectrum.Of(density, 64);
             for (int i = 0; i < 64 * 64; i++)
             {
                 int ky = gradient.Frequency(i / 64), row = i % 64;
-                Span<ComplexLanes> z = gradient.Row(ky, gradient.Frequency(row)), data = measurement.Data.Row(ky, row);
+                Span<ComplexLanes> z = gradient.Row(ky, gradient.Frequency(row)), data = measured.Values.Row(ky, row);
                 for (int block = 0; block < z.Length; block++)
                 {
                     z[block] = block < data.Length
-                        ? z[block] * measurement.Weights.Row(ky, row)[block] - data[block]
+                        ? z[block] * measured.Weights.Row(ky, row)[block] - data[block]
                         : default;
                 }
             }
@@ -83,8 +84,8 @@ public sealed class FourierStepTests : IDisposable
     {
         Volume start = Swollen(1.2);
         Spectrum z = Spectrum.Of(start, Size);
-        _measurement.LineariseAt(start);
-        using var data = new DataStep(_measurement, Rho);
+        _data = _measurement.LinearisedAt(start);
+        using var data = new DataStep(Size, Rho) { Measured = _data };
 
         Spectrum x = Step(data, start, curve: null);
 
@@ -107,8 +108,8 @@ public sealed class FourierStepTests : IDisposable
         Volume start = Swollen(1.04);
         CurveModel model = Model(new(start, 3));
         var misfit = model.Misfit(new(start, 3), Two);
-        _measurement.LineariseAt(start);
-        using var data = new DataStep(_measurement, Rho);
+        _data = _measurement.LinearisedAt(start);
+        using var data = new DataStep(Size, Rho) { Measured = _data };
         var curve = new CurveStep(Solver, model, data, weight: 1e9, new() { NewtonSteps = 30 });
         curve.Calibrate(start, misfit, _fft, settled: false);
 
@@ -125,7 +126,7 @@ public sealed class FourierStepTests : IDisposable
 
     public void Dispose()
     {
-        _measurement.Dispose();
+        _data?.Dispose();
         _input.Sums.Dispose();
     }
 
@@ -167,10 +168,10 @@ public sealed class FourierStepTests : IDisposable
 
     private Complex Data((int X, int Y, int Z) k)
     {
-        ComplexLanes lanes = _measurement.Data.Row(k.Y, VolumeFft.Wrapped(k.Z, Size))[k.X / ComplexLanes.Count];
+        ComplexLanes lanes = _data.Values.Row(k.Y, VolumeFft.Wrapped(k.Z, Size))[k.X / ComplexLanes.Count];
         return new(lanes.Re[k.X % ComplexLanes.Count], lanes.Im[k.X % ComplexLanes.Count]);
     }
 
     private double Weight((int X, int Y, int Z) k) =>
-        _measurement.Weights.Row(k.Y, VolumeFft.Wrapped(k.Z, Size))[k.X / ComplexLanes.Count][k.X % ComplexLanes.Count];
+        _data.Weights.Row(k.Y, VolumeFft.Wrapped(k.Z, Size))[k.X / ComplexLanes.Count][k.X % ComplexLanes.Count];
 }

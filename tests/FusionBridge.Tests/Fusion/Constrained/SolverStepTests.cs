@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using FusionBridge.Fusion.Constrained;
 using FusionBridge.Microscopy;
 using FusionBridge.Microscopy.Backprojection;
@@ -33,18 +34,39 @@ public sealed class SolverStepTests
         Assert.InRange(Total(atTruth, Size) / Total(atZero, Size), 0, 2e-3);
         Assert.Equal(1, Total(atZero, voxel => voxel.Z) / Total(sums, voxel => voxel.Z, below: 20), 2e-3);
 
-        static double Size(Vector4 voxel) => double.Hypot(voxel.X, voxel.Y);
+        static double Size(Vector3 voxel) => double.Hypot(voxel.X, voxel.Y);
     }
 
     [Fact]
-    public void The_prior_step_equals_its_plain_form()
+    public void Spreading_in_several_bands_gives_what_one_band_does()
     {
-        const int size = 16;
+        using FourierSums sums = ExactData.Sums(Molecule, Grid);
+        var grid = new SolverGrid(45, 32, Grid.PixelSizeAngstrom);
+        Volume other = BeadRenderer.Map(new([Gaussian.Round(2, new(3, 8, -9), 3)]), Grid);
+
+        float[] whole = Spread(long.MaxValue), banded = Spread(100_000);
+
+        Assert.InRange(TensorPrimitives.Distance(banded, whole) / TensorPrimitives.Norm(whole), 0, 1e-6);
+
+        float[] Spread(long bytes)
+        {
+            using var target = new FourierSums(grid.Period, padding: 1);
+            new ResidualSpreader(sums, grid, dataScale: 1, _ => 1, Two) { MostBandBytes = bytes }.AddTo(target, other);
+            return [.. Enumerable.Range(0, target.PieceCount).SelectMany(piece => target.Piece(piece).ToArray())];
+        }
+    }
+
+    [Theory]
+    [InlineData(16, 20)]
+    [InlineData(48, 40)]
+    [InlineData(48, 100)]
+    public void The_prior_step_equals_its_plain_form(int size, double radiusAngstrom)
+    {
         var random = new Random(1);
         var grid = new SolverGrid(size, size, 3);
-        Volume support = new FusionBridge.Fusion.Constrained.Support(20).On(grid, Two), density = Random();
-        Volume state = Random();
-        var prior = new PriorStep(grid, support, density, noise: 1, new SolverSettings { Penalty = 1 }, Two);
+        var sphere = new FusionBridge.Fusion.Constrained.Support(radiusAngstrom);
+        Volume support = sphere.On(grid, Two), density = Random(4096), state = Random(size * size * size);
+        var prior = new PriorStep(grid, sphere, density, noise: 1, new SolverSettings { Penalty = 1 }, Two);
         Volume before = density.Clone(), plain = new(size);
         var outline = BlurredDensity.Of(before, sigmaVoxels: 1, PointGroup.C1, Two);
         var plane = new PlaneFft(size, size);
@@ -73,8 +95,8 @@ public sealed class SolverStepTests
 
         Assert.InRange(Maps.Distance(density, plain), 0, 1e-5);
 
-        Volume Random() =>
-            new(size, [.. Enumerable.Range(0, size * size * size).Select(_ => 4096 * (random.NextSingle() - 0.2f))]);
+        Volume Random(float scale) =>
+            new(size, [.. Enumerable.Range(0, size * size * size).Select(_ => scale * (random.NextSingle() - 0.2f))]);
 
         Vector3 Dual(int x, int y, int z)
         {
@@ -111,7 +133,7 @@ public sealed class SolverStepTests
     }
 
     /// <summary>The sum over the whole ball, Friedel mates included.</summary>
-    private static double Total(FourierSums sums, Func<Vector4, double> of, int below = 1000) =>
+    private static double Total(FourierSums sums, Func<Vector3, double> of, int below = 1000) =>
         ExactData.Rows(sums).Sum(row => sums.Row(row.Y, row.Z).ToArray().Select((voxel, x) =>
             x * x + row.Y * row.Y + row.Z * row.Z < below * below ? (x == 0 ? 1 : 2) * of(voxel) : 0).Sum());
 }
