@@ -1,38 +1,61 @@
 #!/usr/bin/python3
-"""Time FusionBridge beside relion_reconstruct_mpi on one project and the same cores, and print the ratios.
+"""Time FusionBridge beside relion_reconstruct_mpi and release 0.1.0, on one project and the same cores.
 
-The project folder holds particles.star and saxs.dat. Every program runs with the images in the page cache, and the
-best of --repeats runs counts. RELION's ranks each take one core.
+The project folder holds particles.star and saxs.dat. Every program runs with the images in the page cache. Runs that
+are compared take turns, so that a slow spell hits all alike, and the best of each counts. RELION has a rank per core.
 """
 
 import argparse
-import os
-import subprocess
-import sys
+import platform
+import re
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from timed_run import Cost, best, run
 
-@dataclass(frozen=True, order=True)
-class Cost:
-    seconds: float
-    gigabytes: float  # of the largest process
+LONG_STAGE_SHARE = 0.05  # of the run on all cores
 
 
-def run(command: list[str], folder: Path) -> Cost:
-    with tempfile.TemporaryFile() as log:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            log.seek(0)
-            sys.exit(f"{' '.join(command)} failed:\n{log.read().decode(errors='replace')[-2000:]}")
-    return Cost(seconds, usage.ru_maxrss * 1024 / 1e9)
+@dataclass(frozen=True)
+class Job:
+    """Some like processes that start together, of which the slowest counts."""
+
+    program: Path
+    arguments: tuple[str, ...]
+    threads: int
+    processes: int = 1
+
+    def with_arguments(self, *more: str) -> "Job":
+        return replace(self, arguments=self.arguments + more)
+
+    def run(self, project: Path, out: Path) -> Cost:
+        command = [str(self.program.absolute()), *self.arguments, "--overwrite", "--threads", str(self.threads)]
+        commands = [[*command, "--out", str(out / f"{self.arguments[0]}{i}")] for i in range(self.processes)]
+        with ThreadPoolExecutor(self.processes) as pool:
+            return max(pool.map(lambda command: run(command, project), commands), key=lambda cost: cost.seconds)
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    found = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    return found[1] if found else platform.machine()
+
+
+def show(name: str, cost: Cost, remark: str = "") -> None:
+    print(f"{name:36}{cost.seconds:7.2f} s {cost.gigabytes:6.2f} GB   {remark}", flush=True)
+
+
+def show_gains(name: str, shared: Cost, alone: Cost, apart: Cost, cores: int) -> None:
+    """What all cores gain over one, beside what they give to separate runs that share nothing."""
+    show(f"{name}, 1 thread", alone, f"{cores} threads are {alone.seconds / shared.seconds:.2f} times as fast")
+    show(f"{name}, {cores} such runs at once", apart, f"the cores give {cores * alone.seconds / apart.seconds:.2f}")
+    for stage, seconds in shared.stages.items():
+        if seconds >= LONG_STAGE_SHARE * shared.seconds:
+            gain, unshared = alone.stages[stage] / seconds, cores * alone.stages[stage] / apart.stages[stage]
+            print(f"  {stage:34}{seconds:7.2f} s{'':13}{gain:.2f} ({unshared:.2f})")
 
 
 def read_stacks(folder: Path) -> tuple[float, float]:
@@ -56,53 +79,49 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("product", type=Path, help="the published fusionbridge")
     parser.add_argument("project", type=Path)
+    parser.add_argument("--release", type=Path, help="the published fusionbridge of release 0.1.0")
     parser.add_argument("--cores", type=int, default=2)
-    parser.add_argument("--repeats", type=int, default=3, help="of our runs; RELION runs once")
+    parser.add_argument("--repeats", type=int, default=3, help="RELION runs once, and reconstruct three times as often")
     parser.add_argument("--scaling", action="store_true", help="also ten times the particles, and a resolution limit")
     a = parser.parse_args()
 
-    def side_by_side(arguments: tuple[str, ...], processes: int, threads: int) -> Cost:
-        """The slowest of some like runs that start together. The last argument is where the result goes."""
-        *first, out = arguments
-        command = [str(a.product.absolute()), *first]
-        commands = [[*command, f"{out}{i}", "--overwrite", "--threads", str(threads)] for i in range(processes)]
-        with ThreadPoolExecutor(processes) as pool:
-            return max(pool.map(lambda command: run(command, a.project), commands))
-
-    def ours(*arguments: str, ways: tuple[tuple[int, int], ...] = ((1, a.cores),)) -> list[Cost]:
-        """The best run for each number of processes and threads. They take turns, so a slow spell hits all alike."""
-        rounds = [[side_by_side(arguments, *way) for way in ways] for _ in range(a.repeats)]
-        return [min(costs) for costs in zip(*rounds)]
-
-    def show(name: str, cost: Cost, remark: str = "") -> None:
-        print(f"{name:34}{cost.seconds:7.2f} s {cost.gigabytes:6.2f} GB   {remark}", flush=True)
-
     read_stacks(a.project)
+    print(f"{a.cores} cores of: {processor()}")
     print("{:.2f} GB of images, which one thread reads from the page cache in {:.2f} s".format(*read_stacks(a.project)))
+    reconstruct = Job(a.product, ("reconstruct", "particles.star"), a.cores)
+    fuse = Job(a.product, ("fuse", "particles.star", "--saxs", "saxs.dat"), a.cores)
     with tempfile.TemporaryDirectory() as out:
+        def in_turn(*jobs: Job, repeats: int = a.repeats) -> list[Cost]:
+            rounds = [[job.run(a.project, Path(out)) for job in jobs] for _ in range(repeats)]
+            return [best(list(costs)) for costs in zip(*rounds)]
+
+        if a.release:
+            kept = fuse.with_arguments("--keep-poses", "--no-learned")
+            for name, ours, theirs, repeats in (
+                ("reconstruct", reconstruct, reconstruct, 3 * a.repeats),
+                ("fuse --keep-poses --no-learned", kept, fuse, a.repeats),
+            ):
+                new, old = in_turn(ours, replace(theirs, program=a.release), repeats=repeats)
+                show(f"{theirs.arguments[0]}, release 0.1.0", old)
+                show(name, new, f"{new.seconds / old.seconds:.2f} of that time")
+
         launch = ["mpirun.openmpi", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-n", str(a.cores),
                   "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
         relion = run([*launch, "relion_reconstruct_mpi", "--i", "particles.star", "--o", f"{out}/relion.mrc", "--ctf",
                       "--skip_gridding"], a.project)
         show(f"RELION, {a.cores} ranks", relion, "memory is that of one rank")
 
-        reconstruct = ["reconstruct", "particles.star", "--out", f"{out}/plain"]
-        fuse = ["fuse", "particles.star", "--saxs", "saxs.dat", "--out", f"{out}/fused"]
-        ways = (1, a.cores), (1, 1), (a.cores, 1)
-        plain, *plain_single = ours(*reconstruct, ways=ways)
-        whole, *whole_single = ours(*fuse, ways=ways)
-        show("reconstruct", plain, f"{relion.seconds / plain.seconds:.1f} times as fast as RELION")
-        show("fuse", whole, f"{whole.seconds / relion.seconds:.2f} of RELION's time")
-        for name, shared, (alone, apart) in (("reconstruct", plain, plain_single), ("fuse", whole, whole_single)):
-            gain, unshared = alone.seconds / shared.seconds, a.cores * alone.seconds / apart.seconds
-            show(f"{name}, 1 thread", alone, f"{a.cores} threads are {gain:.2f} times as fast")
-            show(f"{name}, {a.cores} such runs at once", apart, f"with nothing shared, the cores give {unshared:.2f}")
-        if a.scaling:
-            star = repeated(a.project / "particles.star", 10, Path(out, "ten.star"))
-            [ten] = ours("reconstruct", str(star), *reconstruct[2:])
-            show("reconstruct, 10 times the particles", ten, f"{ten.seconds / plain.seconds:.1f} times the time")
-            [limited] = ours("fuse", "--resolution", "6", *fuse[1:])
-            show("fuse --resolution 6", limited, f"{limited.seconds / whole.seconds:.2f} of the time")
+        for job in (fuse, reconstruct):
+            name, single = job.arguments[0], replace(job, threads=1)
+            shared, alone, apart = in_turn(job, single, replace(single, processes=a.cores))
+            show(name, shared, f"{shared.seconds / relion.seconds:.3f} of RELION's time")
+            show_gains(name, shared, alone, apart, a.cores)
+            if a.scaling:
+                star = repeated(a.project / "particles.star", 10, Path(out, "ten.star"))
+                [ten] = in_turn(replace(job, arguments=(name, str(star), *job.arguments[2:])), repeats=1)
+                show(f"{name}, 10 times the particles", ten, f"{ten.seconds / shared.seconds:.1f} times the time")
+                [limited] = in_turn(job.with_arguments("--resolution", "6"), repeats=1)
+                show(f"{name} --resolution 6", limited, f"{limited.seconds / shared.seconds:.2f} of the time")
 
 
 if __name__ == "__main__":
