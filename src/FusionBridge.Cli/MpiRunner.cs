@@ -61,7 +61,7 @@ internal sealed class MpiRunner
     {
         if ((options.Threads ?? Environment.ProcessorCount) > 1)
         {
-            KernelWarmUp.Start();
+            KernelWarmUp.Start(solves: options is FuseOptions);
         }
 
         return options;

@@ -5,15 +5,15 @@ using FusionBridge.Numerics.Fourier;
 namespace FusionBridge.Alignment;
 
 /// <summary>Images cropped in Fourier space and held in memory, so that rounds of alignment read no stack.</summary>
-internal sealed class BinnedImages(float[][] images) : IImageSource
+internal sealed class BinnedImages(Memory<float>[] images) : IImageSource
 {
     /// <summary>The same particles, with pixels no larger than these.</summary>
     public static ParticleSet Of(ParticleSet set, double pixelSizeAngstrom, Workers workers)
     {
         OpticsGroup[] optics = [.. set.Optics.Select(group => Binned(group, pixelSizeAngstrom))];
-        float[][] images = new float[set.Count][];
         Particle[] particles = set.Particles.ToArray();
-        workers.For(set.Count, () => new Dictionary<(int, int), Cropper>(), (i, croppers) =>
+        Memory<float>[] images = Allocate(Array.ConvertAll(particles, p => optics[p.OpticsIndex].BoxSize));
+        workers.For(set.Count, new PerThread<Dictionary<(int, int), Cropper>>(workers, () => []), (i, croppers) =>
         {
             Particle particle = particles[i];
             (int From, int To) sizes = (set.Optics[particle.OpticsIndex].BoxSize, optics[particle.OpticsIndex].BoxSize);
@@ -22,16 +22,30 @@ internal sealed class BinnedImages(float[][] images) : IImageSource
                 croppers[sizes] = cropper = new(sizes.From, sizes.To);
             }
 
-            images[i] = cropper.Crop(set.Images!, particle.Image);
+            cropper.Crop(set.Images!, particle.Image, images[i].Span);
             particles[i] = particle with { Image = new(0, i) };
         });
         return set with { Optics = optics, Particles = particles, Images = new BinnedImages(images) };
     }
 
-    public void Read(ImageAddress address, Span<float> pixels) => images[address.Index].CopyTo(pixels);
+    public void Read(ImageAddress address, Span<float> pixels) => images[address.Index].Span.CopyTo(pixels);
 
     public void Dispose()
     {
+    }
+
+    /// <summary>Parts of one allocation, which gets huge pages and which the collector never moves.</summary>
+    private static Memory<float>[] Allocate(int[] sizes)
+    {
+        Memory<float> free = HugePages.Uninitialised(sizes.Sum(size => size * size));
+        var images = new Memory<float>[sizes.Length];
+        foreach ((int i, int size) in sizes.Index())
+        {
+            images[i] = free[..(size * size)];
+            free = free[(size * size)..];
+        }
+
+        return images;
     }
 
     private static OpticsGroup Binned(OpticsGroup group, double pixelSizeAngstrom)
@@ -48,7 +62,7 @@ internal sealed class BinnedImages(float[][] images) : IImageSource
         private readonly ComplexPlane _spectrum = new(from, to / 2 + 1), _cropped = new(to, to / 2 + 1);
 
         /// <summary>The grey values keep their mean, and a NaN stays one.</summary>
-        public float[] Crop(IImageSource source, ImageAddress address)
+        public void Crop(IImageSource source, ImageAddress address, Span<float> image)
         {
             source.Read(address, _pixels);
             _forward.Forward(_pixels, _spectrum);
@@ -63,13 +77,10 @@ internal sealed class BinnedImages(float[][] images) : IImageSource
             }
 
             _inverse.Inverse(_cropped);
-            float[] image = new float[to * to];
             for (int y = 0; y < to; y++)
             {
-                _inverse.ImageRow(y).CopyTo(image.AsSpan(y * to));
+                _inverse.ImageRow(y).CopyTo(image[(y * to)..]);
             }
-
-            return image;
         }
     }
 }

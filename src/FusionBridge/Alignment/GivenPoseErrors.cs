@@ -18,10 +18,12 @@ internal readonly record struct GivenPoseErrors(PosePrior Usual, double Misalign
 
     public bool PosesAreExact => Usual.Tilt <= PosePrior.Exact.Tilt;
 
-    public static GivenPoseErrors Fit(ImageFit[] fits, double noiseFactor, Workers workers)
+    /// <param name="kept">The places of those fits that count.</param>
+    public static GivenPoseErrors Fit(ImageFit[] fits, int[] kept, double noiseFactor, Workers workers)
     {
-        int stride = (fits.Length + MostImages - 1) / MostImages;
-        ImageFit[] some = [.. fits.Where((_, i) => i / 2 % stride == 0)];
+        int stride = (kept.Length + MostImages - 1) / MostImages;
+        int[] chosen = [.. kept.Where((_, i) => i / 2 % stride == 0)];
+        ImageFit[] some = workers.Map(chosen.Length, i => fits[chosen[i]]);
         var errors = new GivenPoseErrors(new(1e-3, 1e-3, 0.5, 0.02), 0.05);
         for (int iteration = 0; iteration < Iterations; iteration++)
         {
@@ -34,8 +36,7 @@ internal readonly record struct GivenPoseErrors(PosePrior Usual, double Misalign
 
         GivenPoseErrors OrSimpler(GivenPoseErrors full, GivenPoseErrors simpler)
         {
-            double[] gains = new double[some.Length];
-            workers.For(some.Length, i => gains[i] =
+            double[] gains = workers.Map(some.Length, i =>
                 full.Weigh(some[i], noiseFactor).LogEvidence - simpler.Weigh(some[i], noiseFactor).LogEvidence);
             return gains.Sum() > LeastGain ? full : simpler;
         }
@@ -60,7 +61,7 @@ internal readonly record struct GivenPoseErrors(PosePrior Usual, double Misalign
         GivenPoseErrors current = this;
         var terms = new (double Square, double Determined)[fits.Length, Unknown.Fitted];
         double[] isUsual = new double[fits.Length];
-        workers.For(fits.Length, i =>
+        workers.InRuns(fits.Length, i =>
         {
             (ImageSolution solution, isUsual[i], _) = current.Weigh(fits[i], noiseFactor);
             for (int u = 0; u < Unknown.Fitted; u++)

@@ -30,15 +30,17 @@ internal readonly record struct JunkModel(double Mean, double Variance, double E
     private const double RareViewLoss = 0.2, RareViewVariance = 0.12 * 0.12, RareDensity = 0.5;
 
     /// <summary>By expectation and maximisation.</summary>
-    public static JunkModel Fit(ContrastEvidence[] images)
+    public static JunkModel Fit(ContrastEvidence[] images, Workers workers)
     {
         var model = new JunkModel(1, 0.02, 0.02, 0.02);
+        var classes = new (double, double, double)[images.Length];
         for (int iteration = 0; iteration < Iterations; iteration++)
         {
+            workers.InRuns(images.Length, i => classes[i] = model.Probabilities(images[i]));
             double empty = 0, wrong = 0, weights = 0, sum = 0, squaredWeights = 0, excess = 0;
-            foreach (ContrastEvidence image in images)
+            foreach ((int i, ContrastEvidence image) in images.Index())
             {
-                (double isParticle, double isEmpty, double isWrong) = model.Probabilities(image);
+                (double isParticle, double isEmpty, double isWrong) = classes[i];
                 double weight = 1 / (model.Variance + image.Variance), common = isParticle * (1 - Rarity(image));
                 (empty, wrong) = (empty + isEmpty, wrong + isWrong);
                 (weights, sum) = (weights + common * weight, sum + common * weight * image.Contrast);

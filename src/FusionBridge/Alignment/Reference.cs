@@ -27,8 +27,13 @@ internal sealed class Reference
         _reach = Padding * (size / 2) + 1;
         _rowStride = _reach + 1;
         _planeStride = (2 * _reach + 1) * _rowStride;
-        _table = new((2 * _reach + 1) * _planeStride);
-        _values = new(_table.Length);
+        _table = AlignedArray<Vector256<float>>.Uninitialised((2 * _reach + 1) * _planeStride);
+        _values = AlignedArray<Vector2>.Uninitialised(_table.Length);
+        workers.InRuns(2 * _reach + 1, plane =>
+        {
+            _table.Span.Slice(plane * _planeStride, _planeStride).Clear();
+            _values.Span.Slice(plane * _planeStride, _planeStride).Clear();
+        });
 
         // ∂F/∂k is −2πi/size times the transform of the density times its coordinate.
         Spectrum value = Transform(_ => 1), x = Transform(r => r.X), y = Transform(r => r.Y), z = Transform(r => r.Z);
@@ -53,8 +58,8 @@ internal sealed class Reference
         {
             float[] gain = [.. Enumerable.Range(-density.Centre, size)
                 .Select(r => (float)(1 / PlainMap.SpreadingLoss(r, Padding * size)))];
-            var weighted = new Volume(size);
-            workers.For(size, k =>
+            var weighted = new Volume(size, HugePages.Uninitialised(density.Data.Length));
+            workers.InRuns(size, k =>
             {
                 for (int j = 0; j < size; j++)
                 {

@@ -120,16 +120,21 @@ internal sealed class SampleAlignment
     private (AlignmentModel Model, PosePosterior[] Posteriors) Align(HalfReferences references)
     {
         ImageFit[] fits = Linearise(references, n => Images[_usable[n]].Pose);
-        ImageFit[] kept = [.. fits.Where((_, n) => Images[_usable[n]].IsKept)];
-        ImageSolution[] alone = Array.ConvertAll(kept, fit => PosePrior.Flat.Solve(fit, noiseFactor: 1));
+        int[] kept = [.. Enumerable.Range(0, fits.Length).Where(n => Images[_usable[n]].IsKept)];
+        double[] chiSquares = new double[kept.Length], tiltVariances = new double[kept.Length];
+        _workers.InRuns(kept.Length, k =>
+        {
+            ImageSolution alone = PosePrior.Flat.Solve(fits[kept[k]], noiseFactor: 1);
+            (chiSquares[k], tiltVariances[k]) = (alone.Shear.ChiSquare, alone.TiltVariance);
+        });
 
         // The median of χ² with two degrees of freedom is ln 4.
-        double noiseFactor = alone.Select(solution => solution.Shear.ChiSquare).Median() / Math.Log(4);
+        double noiseFactor = chiSquares.Median() / Math.Log(4);
         var model = new AlignmentModel(
             references,
             noiseFactor,
-            noiseFactor * alone.Select(solution => solution.TiltVariance).Median(),
-            GivenPoseErrors.Fit(kept, noiseFactor * _task.Settings.NoiseMargin, _workers),
+            noiseFactor * tiltVariances.Median(),
+            GivenPoseErrors.Fit(fits, kept, noiseFactor * _task.Settings.NoiseMargin, _workers),
             Junk: default);
 
         PosePosterior[] posteriors = Posteriors(fits);
@@ -139,7 +144,7 @@ internal sealed class SampleAlignment
             posteriors = Posteriors(Linearise(references, n => first[n].Pose));
         }
 
-        model = model with { Junk = JunkModel.Fit(Array.ConvertAll(posteriors, p => p.Match)) };
+        model = model with { Junk = JunkModel.Fit(Array.ConvertAll(posteriors, p => p.Match), _workers) };
         if (model.GivenPosesArePoor && Rounds <= _task.Settings.WideSearchRounds)
         {
             SearchFavouredViews(model, posteriors);
@@ -147,12 +152,8 @@ internal sealed class SampleAlignment
 
         return (model, posteriors);
 
-        PosePosterior[] Posteriors(ImageFit[] of)
-        {
-            var found = new PosePosterior[of.Length];
-            _workers.For(of.Length, n => found[n] = model.Posterior(of[n], ParticleAt(_usable[n])));
-            return found;
-        }
+        PosePosterior[] Posteriors(ImageFit[] of) =>
+            _workers.Map(of.Length, n => model.Posterior(of[n], ParticleAt(_usable[n])));
     }
 
     private ImageFit[] Linearise(HalfReferences references, Func<int, Pose> poseOf)

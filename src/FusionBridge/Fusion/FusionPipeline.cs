@@ -92,7 +92,7 @@ internal sealed class FusionPipeline(FusionRequest request, RunContext context)
         {
             // A curve of no relevance has left the solution as it was.
             best = best is not null && outcome.Constrained!.Curve is { Relevance: 0 }
-                ? best with { Map = best.Map with { Volume = best.Map.Volume.Clone() } }
+                ? best with { Map = best.Map with { Volume = best.Map.Volume.Clone(context.Workers) } }
                 : completion.Of(outcome.Fused, "Adding detail with the curve");
             outcome = outcome with { Fused = best.Map };
         }

@@ -59,11 +59,7 @@ internal sealed class ComplexPlane
             var store = AlignedArray<ComplexLanes>.Uninitialised(chunk.Length * blocks);
             return chunk.Select((_, i) => new ComplexPlane(rows, columns, store.Slice(i * blocks, blocks)));
         })];
-
-        // Threads take runs of planes, so that they seldom wait for the same huge page.
-        const int run = 8;
-        workers.For(
-            (count + run - 1) / run, i => Array.ForEach(planes[(i * run)..Math.Min((i + 1) * run, count)], prepare));
+        workers.InRuns(count, i => prepare(planes[i]));
         return planes;
     }
 

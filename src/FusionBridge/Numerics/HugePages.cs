@@ -34,7 +34,7 @@ internal static unsafe partial class HugePages
 
         float[] array = Uninitialised(length);
         int piece = (int)HugePage / sizeof(float);
-        (workers ?? new Workers(1)).For(
+        (workers ?? new Workers(1)).InRuns(
             (length - 1) / piece + 1, i => Array.Clear(array, i * piece, Math.Min(piece, length - i * piece)));
         return array;
     }

@@ -35,11 +35,13 @@ public sealed class Volume
 
     public Span<float> Plane(int z) => Data.AsSpan(z * Size * Size, Size * Size);
 
-    public Volume Clone()
+    public Volume Clone() => Clone(new Workers(1));
+
+    internal Volume Clone(Workers workers)
     {
-        float[] copy = HugePages.Uninitialised(Data.Length);
-        Data.CopyTo(copy, 0);
-        return new(Size, copy);
+        var copy = new Volume(Size, HugePages.Uninitialised(Data.Length));
+        workers.InRuns(Size, z => Plane(z).CopyTo(copy.Plane(z)));
+        return copy;
     }
 
     /// <summary>The same voxels about the same centre in another box: cropped, or padded with zeros.</summary>

@@ -44,6 +44,20 @@ public sealed class Workers
     internal void InTurn<TScratch>(int count, PerThread<TScratch> scratch, Action<int, TScratch> body)
         where TScratch : class => Run(count, runs: 1, scratch.Of, body);
 
+    /// <summary>
+    /// Each thread starts on a run of indices of its own. That suits fresh memory: threads that meet on a huge page
+    /// each have the system clear one.
+    /// </summary>
+    internal void InRuns(int count, Action<int> body) => Run(count, runs: Threads, _ => 0, (index, _) => body(index));
+
+    /// <summary>The function's value at each index.</summary>
+    internal T[] Map<T>(int count, Func<int, T> function)
+    {
+        var values = new T[count];
+        InRuns(count, index => values[index] = function(index));
+        return values;
+    }
+
     /// <summary>Runs independent tasks side by side, so that one's serial stretches leave no core idle.</summary>
     internal void Together(params Action[] tasks) => For(tasks.Length, i => tasks[i]());
 

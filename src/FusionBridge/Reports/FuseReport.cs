@@ -63,20 +63,24 @@ internal sealed record FuseReport(string Json, string Html, string Summary, Dict
         // Both spend most of their time in the just-in-time compiler, so they gain from running side by side.
         string html = "", json = "";
         workers.Together(
-            () => html = ReportPage.Write(document, pictures, surfaces), () => json = ReportJson.Write(document));
+            () => html = ReportPage.Write(document, pictures, surfaces, workers),
+            () => json = ReportJson.Write(document));
         return new(json, html, VerdictWriter.Summary(document), ChimeraXFiles.Of(document, inputs.DiameterAngstrom));
 
         Spectrum Examine(MapKind kind, DensityMap map)
         {
             var crop = MapSpectrum.Of(map, workers);
-            pictures[kind] = MapPictures.Of(crop, shown);
-            if (inputs.Curve is { } curve && ParticleBody.Find(crop) is { } body
+            workers.Together(() => Compare(kind, crop), () => pictures[kind] = MapPictures.Of(crop, shown));
+            return crop.Spectrum;
+        }
+
+        void Compare(MapKind kind, MapSpectrum map)
+        {
+            if (inputs.Curve is { } curve && ParticleBody.Find(map) is { } body
                 && CurveComparison.Of(new SolutionModel(body, workers), curve) is { } fit)
             {
                 fits[kind.Key] = fit;
             }
-
-            return crop.Spectrum;
         }
     }
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Net;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 
@@ -53,20 +54,20 @@ internal sealed record Markup(string Html)
     [InterpolatedStringHandler]
     internal readonly struct Builder(int literalLength, int formattedCount)
     {
-        private readonly StringBuilder _html = new(literalLength + 16 * formattedCount);
+        // Joined once, since a page holds megabytes of voxels.
+        private readonly List<string?> _pieces = new(2 * formattedCount + Math.Min(literalLength, 1));
 
-        public void AppendLiteral(string html) => _html.Append(html);
+        public void AppendLiteral(string html) => _pieces.Add(html);
 
-        public void AppendFormatted(string? text) => _html.Append(WebUtility.HtmlEncode(text));
+        public void AppendFormatted(string? text) => _pieces.Add(WebUtility.HtmlEncode(text));
 
         public void AppendFormatted(double number, string? format = null) =>
-            _html.Append(number.ToString(format, CultureInfo.InvariantCulture));
+            _pieces.Add(number.ToString(format, CultureInfo.InvariantCulture));
 
-        public void AppendFormatted(Markup? markup) => _html.Append(markup?.Html);
+        public void AppendFormatted(Markup? markup) => _pieces.Add(markup?.Html);
 
-        public void AppendFormatted(IEnumerable<Markup?> pieces) =>
-            _html.AppendJoin("", pieces.Select(piece => piece?.Html));
+        public void AppendFormatted(IEnumerable<Markup?> pieces) => _pieces.AddRange(pieces.Select(piece => piece?.Html));
 
-        public override string ToString() => _html.ToString();
+        public override string ToString() => string.Concat(CollectionsMarshal.AsSpan(_pieces));
     }
 }

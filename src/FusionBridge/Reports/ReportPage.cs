@@ -1,4 +1,5 @@
 using FusionBridge.Diagnostics;
+using FusionBridge.Numerics;
 using static FusionBridge.Diagnostics.Words;
 
 namespace FusionBridge.Reports;
@@ -6,28 +7,33 @@ namespace FusionBridge.Reports;
 /// <summary>report.html: the verdict first, then the evidence for it.</summary>
 internal static class ReportPage
 {
-    public static string Write(ReportDocument report, Dictionary<MapKind, MapPictures> pictures, SurfaceMaps surfaces)
+    public static string Write(
+        ReportDocument report, Dictionary<MapKind, MapPictures> pictures, SurfaceMaps surfaces, Workers workers)
     {
         ParticleFacts particles = report.Particles;
         (Finding bias, Finding curve, Finding change, Finding inferred) = report.Verdict!;
+        Func<Markup?>[] panels =
+        [
+            () => SurfacePanel.Write(report, surfaces),
+            () => Ranges(report.Ranges),
+            () => AdvicePanel.Write(report.Advice, report.Coverage),
+            () => MapsPanel.Write(report, pictures),
+            () => PosesPanel.Write(report.Poses),
+            () => DirectionsPanel.Write(report.Coverage, report.Resolution),
+            () => report.Saxs is { } saxs ? CurvePanel.Write(saxs) : null,
+            () => ResolutionPanel.Write(report.Resolution, particles.HalvesAreIndependent),
+            () => report.Learned is { } learned ? DetailPanel.Write(learned, report.Sharpening) : null,
+            () => report.Validation is { } validation ? ValidationPanel.Write(validation) : null,
+            () => report.Methods!.ToHtml(),
+            () => Run(report),
+        ];
         Markup body = Markup.Of(
             $"""
             <p class="lead">{particles.Count:N0} particles, symmetry {particles.Symmetry},
             {particles.BoxSize} voxels of {particles.PixelSizeAngstrom:0.###} Å</p>
             <section id="verdict"><div class="cards">{Card(bias)}{Card(curve)}{Card(change)}{Card(inferred)}</div>
             {Warnings(report.Notices)}</section>
-            {SurfacePanel.Write(report, surfaces)}
-            {Ranges(report.Ranges)}
-            {AdvicePanel.Write(report.Advice, report.Coverage)}
-            {MapsPanel.Write(report, pictures)}
-            {PosesPanel.Write(report.Poses)}
-            {DirectionsPanel.Write(report.Coverage, report.Resolution)}
-            {(report.Saxs is { } saxs ? CurvePanel.Write(saxs) : null)}
-            {ResolutionPanel.Write(report.Resolution, particles.HalvesAreIndependent)}
-            {(report.Learned is { } learned ? DetailPanel.Write(learned, report.Sharpening) : null)}
-            {(report.Validation is { } validation ? ValidationPanel.Write(validation) : null)}
-            {report.Methods!.ToHtml()}
-            {Run(report)}
+            {workers.Map(panels.Length, i => panels[i]())}
             """);
         return Markup.Page("FusionBridge report", body, SurfacePanel.Scripts);
     }

@@ -134,7 +134,7 @@ public sealed class AlignmentStepTests
             ? new ContrastEvidence(noise.Sample(), 0.0225, 0.1)
             : new ContrastEvidence(1 + noise.Sample(), 0.0225, i % 50 == 0 ? 0.1 : 20))];
 
-        var model = JunkModel.Fit(images);
+        var model = JunkModel.Fit(images, Workers.AllCores);
 
         Assert.Equal(share, model.Share, 0.01);
         Assert.False(model.IsJunk(new(0.85, 0.0225, 0.02)));

@@ -140,7 +140,7 @@ public sealed class SumsKernelTests
         float[][] images =
             [.. particles.Select(_ => Enumerable.Range(0, Box * Box).Select(_ => Up(60) - 30).ToArray())];
         OpticsGroup optics = new() { BoxSize = Box, PixelSizeAngstrom = 1.6, CtfState = CtfState.None };
-        return new ParticleSet([optics], particles, new BinnedImages(images));
+        return new ParticleSet([optics], particles, new BinnedImages([.. images]));
 
         float Up(float to) => to * random.NextSingle();
     }

@@ -20,6 +20,7 @@ public sealed class WorkersTests
 
         Assert.Equal(Enumerable.Repeat(1, count), shared);
         Assert.Equal(Enumerable.Repeat(1, count), inRuns);
+        Assert.Equal(Enumerable.Range(1, count), workers.Map(count, i => i + Interlocked.Exchange(ref shared[i], 0)));
     }
 
     [Fact]

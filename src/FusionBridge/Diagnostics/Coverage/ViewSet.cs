@@ -89,11 +89,12 @@ internal sealed class ViewSet
     /// <summary>The filled cells after every item was added. Fixed parts keep them the same on any machine.</summary>
     private static View[] Merge(int items, Workers workers, Action<int, View[]> add)
     {
-        const int Parts = 4;
-        View[][] parts = [.. Enumerable.Range(0, Parts).Select(_ => new View[Cells.Count])];
-        workers.For(Parts, part =>
+        // For few items, the parts' cells would cost more than the adding.
+        int count = items < Cells.Count / 2 ? 1 : 4;
+        View[][] parts = [.. Enumerable.Range(0, count).Select(_ => new View[Cells.Count])];
+        workers.For(count, part =>
         {
-            for (long i = (long)items * part / Parts; i < (long)items * (part + 1) / Parts; i++)
+            for (long i = (long)items * part / count; i < (long)items * (part + 1) / count; i++)
             {
                 add((int)i, parts[part]);
             }

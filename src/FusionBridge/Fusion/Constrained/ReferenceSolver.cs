@@ -40,7 +40,7 @@ internal sealed class ReferenceSolver(
         Volume density = _last[half] ??= solver.Wiener();
         solver.Improve(density, new Schedule(rounds));
 
-        Volume map = density.Reboxed(sums.Grid.Size);
+        Volume map = density.Reboxed(sums.Grid.Size, workers);
         TensorPrimitives.Multiply(map.Data, isDark ? -1 : 1, map.Data);
         return map;
     }

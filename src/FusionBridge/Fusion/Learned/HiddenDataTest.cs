@@ -84,7 +84,7 @@ internal static class HiddenDataTest
     /// <summary>The D / W that a map's images would give.</summary>
     private static Spectrum AsInSums(Volume map, int period, Workers workers)
     {
-        Volume weakened = map.Clone();
+        Volume weakened = map.Clone(workers);
         float[] factors = RadialProfile.Table(map, r => PlainMap.SpreadingLoss(r, period) / Math.Pow(map.Size, 2));
         RadialProfile.MultiplyAdd(weakened, factors, new float[factors.Length], workers);
         return Spectrum.Of(weakened, period, workers);

@@ -16,7 +16,7 @@ internal sealed record Prediction(Spectrum Change, Volume Variance, double Parti
         PriorNetwork network, NetworkInput input, Region region, int upAxis, Workers workers, Action? onRound = null)
     {
         FourierVoxels voxels = input.Voxels;
-        Volume change = new(voxels.Grid.Size), variance = change, inferred = input.Inferred.Clone();
+        Volume change = new(voxels.Grid.Size, workers), variance = change, inferred = input.Inferred.Clone(workers);
         for (int round = 0; round < LearnedSettings.Rounds; round++)
         {
             (Volume proposal, variance) =

@@ -25,6 +25,7 @@ internal static class Backprojector
         using SliceBatch? coreBatch = sums.Core is { } core ? new(capacity, set.Optics, groups, core, workers) : null;
         SliceBatch[] batches = coreBatch is null ? [batch] : [batch, coreBatch];
         var readers = new PerThread<SliceReader>(workers, () => new SliceReader(set.Images));
+        sums.Touch(workers);
         foreach ((Particle[] particles, Particle[] next) in WithNext(ViewBatches.Of(set.Particles, capacity)))
         {
             workers.For(particles.Length, slot => Array.ForEach(batches, each => each.Place(slot, particles[slot])));

@@ -119,6 +119,9 @@ internal sealed unsafe class FourierSums : IDisposable
         Core?.Clear(workers);
     }
 
+    /// <summary>Has the system provide the pages of empty sums, which costs less now than on scattered use.</summary>
+    public void Touch(Workers workers) => workers.InRuns(PieceCount, i => HugePages.Touch(Piece(i)));
+
     /// <summary>Makes these the sums of images with the opposite contrast.</summary>
     public void Invert(Workers workers)
     {

@@ -24,10 +24,10 @@ internal sealed class TileOrder
     private readonly int _tilesPerSlot, _radius, _beamCells, _beamsPerSide, _cellBits;
 
     // For each slot, where its tiles land and then where their mates do: the beam, and in the low bits the cell.
-    private readonly int[] _places;
+    private readonly AlignedArray<int> _places;
 
     // Once sorted, beam b has the entries from _beamStarts[b] to _beamStarts[b + 1].
-    private readonly (int Cell, int Entry)[] _byBeam;
+    private readonly AlignedArray<(int Cell, int Entry)> _byBeam;
     private readonly int[] _beamStarts;
 
     /// <param name="tilesPerSlot">A multiple of the SIMD width.</param>
@@ -40,8 +40,8 @@ internal sealed class TileOrder
         _beamCells = (int)Math.Ceiling(width / CellEdge);
         _beamsPerSide = 2 * (radius / (_beamCells * CellEdge) + 1);
         _cellBits = BitOperations.Log2((uint)((radius / CellEdge + 1) * _beamCells * _beamCells)) + 1;
-        _places = GC.AllocateUninitializedArray<int>(2 * slots * tilesPerSlot);
-        _byBeam = GC.AllocateUninitializedArray<(int, int)>(_places.Length);
+        _places = AlignedArray<int>.Uninitialised(2 * slots * tilesPerSlot);
+        _byBeam = AlignedArray<(int, int)>.Uninitialised(_places.Length);
         _beamStarts = new int[_beamsPerSide * _beamsPerSide + 2];
     }
 
@@ -49,8 +49,8 @@ internal sealed class TileOrder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Place(int slot, SliceLayout layout, Vector3 x, Vector3 y)
     {
-        Span<int> tiles = _places.AsSpan(2 * slot * _tilesPerSlot, _tilesPerSlot);
-        Span<int> mates = _places.AsSpan((2 * slot + 1) * _tilesPerSlot, _tilesPerSlot);
+        Span<int> tiles = _places.Span.Slice(2 * slot * _tilesPerSlot, _tilesPerSlot);
+        Span<int> mates = _places.Span.Slice((2 * slot + 1) * _tilesPerSlot, _tilesPerSlot);
         var reach = new Vector<float>(Vector2.Dot(Vector2.Abs(new(x.X, y.X)), SliceLayout.HalfTile) + 0.01f);
         var nowhere = new Vector<int>(Nowhere);
         for (int first = 0; first < layout.Tiles.Length; first += Vector<float>.Count)
@@ -71,9 +71,10 @@ internal sealed class TileOrder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SortByBeam(int slots)
     {
-        Span<int> starts = _beamStarts;
+        Span<int> starts = _beamStarts, places = _places.Span;
+        Span<(int, int)> byBeam = _byBeam.Span;
         starts.Clear();
-        foreach (int place in _places.AsSpan(0, 2 * slots * _tilesPerSlot))
+        foreach (int place in places[..(2 * slots * _tilesPerSlot)])
         {
             if (place != Nowhere)
             {
@@ -85,11 +86,11 @@ internal sealed class TileOrder
         for (int run = 0, cellMask = (1 << _cellBits) - 1; run < 2 * slots; run++)
         {
             int entry = 2 * (run / 2 * _tilesPerSlot) + run % 2;
-            foreach (int place in _places.AsSpan(run * _tilesPerSlot, _tilesPerSlot))
+            foreach (int place in places.Slice(run * _tilesPerSlot, _tilesPerSlot))
             {
                 if (place != Nowhere)
                 {
-                    _byBeam[starts[(place >> _cellBits) + 1]++] = (place & cellMask, entry);
+                    byBeam[starts[(place >> _cellBits) + 1]++] = (place & cellMask, entry);
                 }
 
                 entry += 2;
@@ -112,7 +113,7 @@ internal sealed class TileOrder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<int> EntriesOf(int beam, List<int> space)
     {
-        ReadOnlySpan<(int Cell, int Entry)> unsorted = _byBeam.AsSpan(_beamStarts[beam], CountIn(beam));
+        ReadOnlySpan<(int Cell, int Entry)> unsorted = _byBeam.Span.Slice(_beamStarts[beam], CountIn(beam));
         CollectionsMarshal.SetCount(space, unsorted.Length + (1 << _cellBits) + 1);
         Span<int> entries = CollectionsMarshal.AsSpan(space)[..unsorted.Length];
         Span<int> starts = CollectionsMarshal.AsSpan(space)[unsorted.Length..];

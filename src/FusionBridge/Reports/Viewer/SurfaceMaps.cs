@@ -16,12 +16,12 @@ internal sealed record SurfaceMaps(IReadOnlyList<(MapKind Kind, DensityMap Cube)
     public static SurfaceMaps Of(ReportInputs inputs, Dictionary<MapKind, MapPictures> pictures, Workers workers)
     {
         (MapKind, DensityMap Cube)[] maps = [.. pictures.Select(map => (map.Key, Cut(map.Value.Filtered)))];
-        return new(maps, inputs.Confidence is { } error ? Sampled(error, maps[0].Cube) : null);
+        return new(maps, inputs.Confidence is { } error ? Sampled(error, maps[0].Cube, workers) : null);
 
         DensityMap Cut(DensityMap map)
         {
             int side = Math.Min(map.Size, MapSpectrum.SizeFor(Margin * inputs.DiameterAngstrom, map.PixelSizeAngstrom));
-            Volume cube = map.Volume.Reboxed(side);
+            Volume cube = map.Volume.Reboxed(side, workers);
             return side <= MaxSize
                 ? map with { Volume = cube }
                 : new(Resampling.Resized(cube, MaxSize, workers), map.PixelSizeAngstrom * side / MaxSize);
@@ -29,18 +29,20 @@ internal sealed record SurfaceMaps(IReadOnlyList<(MapKind Kind, DensityMap Cube)
     }
 
     /// <summary>The nearest voxels, which is enough for a map as smooth as the expected error.</summary>
-    private static Volume Sampled(DensityMap map, DensityMap grid)
+    private static Volume Sampled(DensityMap map, DensityMap grid, Workers workers)
     {
         int n = grid.Size;
         double step = grid.PixelSizeAngstrom / map.PixelSizeAngstrom;
         int[] nearest = [.. Enumerable.Range(-n / 2, n)
             .Select(offset => Math.Clamp(map.Volume.Centre + (int)Math.Round(offset * step), 0, map.Size - 1))];
-        var sampled = new Volume(n);
-        for (int i = 0; i < sampled.Data.Length; i++)
+        var sampled = new Volume(n, workers);
+        workers.For(n, z =>
         {
-            sampled.Data[i] = map.Volume[nearest[i % n], nearest[i / n % n], nearest[i / n / n]];
-        }
-
+            for (int i = 0; i < n * n; i++)
+            {
+                sampled.Plane(z)[i] = map.Volume[nearest[i % n], nearest[i / n], nearest[z]];
+            }
+        });
         return sampled;
     }
 }

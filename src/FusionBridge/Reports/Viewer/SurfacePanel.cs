@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using System.Numerics.Tensors;
 using FusionBridge.Diagnostics;
 using FusionBridge.Numerics;
 
@@ -43,7 +44,7 @@ internal static class SurfacePanel
         Markup Pane(MapKind kind, DensityMap map) => Markup.Of(
             $"""
             <figure><h3>{kind.Swatch}</h3><div class="pane" data-ink="{kind.Ink}"
-              data-voxels="{Bytes(map.Volume, 0, map.Volume.Data.Max())}"
+              data-voxels="{Bytes(map.Volume, 0, TensorPrimitives.Max<float>(map.Volume.Data))}"
               data-error="{(kind == best ? Error() : null)}"></div></figure>
             """);
 
