@@ -48,24 +48,26 @@ public class Kernels
         }
     }
 
-    /// <summary>CTF, shift and the tiles' cells, per image.</summary>
+    /// <summary>CTF, shift, and filing the tiles under their beams, per image.</summary>
     [Benchmark(OperationsPerInvoke = Batch)]
     public void Weigh()
     {
         for (int slot = 0; slot < Batch; slot++)
         {
             _batch.Place(slot, _set.Particles.Span[slot]);
-            _batch.Load(slot, _set.Particles.Span[slot], _spectrum);
+        }
+
+        _batch.Allot(Batch);
+        for (int slot = 0; slot < Batch; slot++)
+        {
+            Particle particle = _set.Particles.Span[slot];
+            _batch.Load(slot, _reader.Weigh(particle, _batch.LayoutOf(particle), _spectrum));
         }
     }
 
-    /// <summary>Sorting and spreading, per image.</summary>
+    /// <summary>Sorting by cell and spreading, per image.</summary>
     [Benchmark(OperationsPerInvoke = Batch)]
-    public void Insert()
-    {
-        _batch.Sort(Batch);
-        _batch.Insert();
-    }
+    public void Insert() => _batch.Insert();
 
     [Benchmark]
     public Volume MakeMap() => PlainMap.From(_sums, _one);

@@ -3,6 +3,7 @@ using FusionBridge.Alignment;
 using FusionBridge.Microscopy;
 using FusionBridge.Microscopy.Backprojection;
 using FusionBridge.Numerics;
+using FusionBridge.Tests.Alignment;
 
 namespace FusionBridge.Tests.Microscopy;
 
@@ -44,6 +45,23 @@ public sealed class SumsKernelTests
 
         Assert.All(Voxels(sums).Where(voxel => voxel.Radius > 0 && voxel.Radius < sums.Radius - 2), voxel =>
             Assert.InRange((expected.GetValueOrDefault(voxel.K) - voxel.Value).Length(), 0, 2e-4));
+    }
+
+    [Fact]
+    public void A_batch_makes_room_for_slices_that_lie_on_the_plane_of_their_mates()
+    {
+        // 384 slices fill a batch. Those seen along x come second, and need twice the room.
+        ParticleSet set =
+            Noise(seed: 6, count: 2 * 384).With((particle, i) => particle with { Pose = new(0, i / 384 * 90, 0) });
+        using FourierSums together = new(Grid), first = new(Grid), second = new(Grid);
+
+        Backprojector.Insert(set, together, Three);
+
+        Backprojector.Insert(set with { Particles = set.Particles[..384] }, first, Three);
+        Backprojector.Insert(set with { Particles = set.Particles[384..] }, second, Three);
+        first.Add(second, Three);
+        Assert.All(Voxels(first).Zip(Voxels(together)), pair =>
+            Assert.InRange((pair.First.Value - pair.Second.Value).Length(), 0, 1e-4 * (1 + pair.First.Value.Z)));
     }
 
     [Fact]

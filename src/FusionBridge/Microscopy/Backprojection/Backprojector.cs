@@ -29,15 +29,10 @@ internal static class Backprojector
         foreach ((Particle[] particles, Particle[] next) in WithNext(ViewBatches.Of(set.Particles, capacity)))
         {
             workers.For(particles.Length, slot => Array.ForEach(batches, each => each.Place(slot, particles[slot])));
-
-            // Sorting is serial, so it is the first task beside the images.
-            workers.For(1 + particles.Length, readers, (task, reader) =>
+            Array.ForEach(batches, each => each.Allot(particles.Length));
+            workers.For(particles.Length, readers, (slot, reader) =>
             {
-                if (task == 0)
-                {
-                    Array.ForEach(batches, each => each.Sort(particles.Length));
-                }
-                else if (!Load(task - 1, reader))
+                if (!Load(slot, reader))
                 {
                     Interlocked.Increment(ref skipped);
                 }
@@ -54,7 +49,11 @@ internal static class Backprojector
                 }
 
                 ComplexPlane? spectrum = reader.Transform(particles[slot], batch.LayoutOf(particles[slot]));
-                Array.ForEach(batches, each => each.Load(slot, particles[slot], spectrum));
+                foreach (SliceBatch each in batches)
+                {
+                    each.Load(slot, reader.Weigh(particles[slot], each.LayoutOf(particles[slot]), spectrum));
+                }
+
                 return spectrum is not null;
             }
         }
@@ -64,8 +63,8 @@ internal static class Backprojector
         return skipped;
     }
 
-    /// <summary>The memory of a batch: three floats a sample, with a fifth more for the rim and the order.</summary>
-    public static long BatchBytes(int size) => (long)(BatchSize(size) * Math.PI / 8 * size * size * 12 * 1.2);
+    /// <summary>A batch's memory: three floats a sample, and a quarter more for rim, mates and order.</summary>
+    public static long BatchBytes(int size) => (long)(BatchSize(size) * Math.PI / 8 * size * size * 12 * 1.25);
 
     /// <summary>
     /// It takes slices in proportion to the box for them to meet in the same cache lines. Measured in a box of 256:

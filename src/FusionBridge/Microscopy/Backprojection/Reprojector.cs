@@ -28,13 +28,12 @@ internal sealed class Reprojector(MapGrid grid, Workers workers) : IDisposable
             workers.For(count, part =>
             {
                 var reader = new SliceReader(images: null);
-                SliceSamples[] samples = [];
                 for (int i = part; i < set.Count; i += count)
                 {
                     ref readonly Particle particle = ref set.Particles.Span[i];
                     SliceLayout layout = layouts[particle.OpticsIndex].Value;
-                    Array.Resize(ref samples, Math.Max(samples.Length, layout.Blocks.Length));
-                    SliceSamples.Weigh(particle, layout, reader.Transform(particle, layout)!, samples);
+                    ReadOnlySpan<SliceSamples> samples =
+                        reader.Weigh(particle, layout, reader.Transform(particle, layout));
                     Insert(particle.Pose, layout, samples, parts[part]);
                 }
             });
@@ -56,7 +55,7 @@ internal sealed class Reprojector(MapGrid grid, Workers workers) : IDisposable
     public void Dispose() => _transform.Dispose();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Insert(Pose pose, SliceLayout layout, SliceSamples[] samples, FourierSums sums)
+    private void Insert(Pose pose, SliceLayout layout, ReadOnlySpan<SliceSamples> samples, FourierSums sums)
     {
         (Vector3 x, Vector3 y) = layout.Axes(pose, sums.Padding);
         float finer = (float)_transform.Padding / sums.Padding;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using FusionBridge.Numerics;
 using static FusionBridge.Numerics.LaneMath;
 
@@ -7,15 +8,16 @@ namespace FusionBridge.Microscopy.Backprojection;
 
 /// <summary>
 /// Some hundreds of slices on their way into the sums. Inserting slice after slice would miss the cache at every
-/// sample, so their tiles go in a <see cref="TileOrder"/> that walks the grid once. Threads take beams that share no
-/// voxel: they need no locks, and no sum depends on their number.
+/// sample, so their tiles are stored in a <see cref="TileOrder"/> that walks the grid once. Threads take beams that
+/// share no voxel: they need no locks, and no sum depends on their number.
 /// </summary>
 internal sealed class SliceBatch : IDisposable
 {
     /// <summary>How far ahead samples are fetched from memory: further than its delay, and within the cache.</summary>
     private const int TilesAhead = 8;
 
-    private readonly NativeBuffer<SliceSamples> _samples;
+    private const int TileRows = SliceLayout.TileRows;
+
     private readonly FourierSums _sums;
     private readonly Lazy<SliceLayout>[] _layouts;
     private readonly Slice[] _slices;
@@ -23,6 +25,7 @@ internal sealed class SliceBatch : IDisposable
     private readonly PerThread<List<int>> _scratch;
     private readonly Workers _workers;
     private readonly int _maxTiles;
+    private NativeBuffer<SliceSamples> _samples = new(0);
 
     /// <param name="groups">The optics groups that occur.</param>
     public SliceBatch(int capacity, IReadOnlyList<OpticsGroup> optics, int[] groups, FourierSums sums, Workers workers)
@@ -34,7 +37,6 @@ internal sealed class SliceBatch : IDisposable
         _order = new(capacity, _maxTiles, sums.Radius, sums.Padding * layouts.Max(layout => layout.TileRadius()));
         _scratch = new(workers, () => []);
         _slices = new Slice[capacity];
-        _samples = new((long)capacity * _maxTiles * SliceLayout.TileRows);
     }
 
     public SliceLayout LayoutOf(in Particle particle) => _layouts[particle.OpticsIndex].Value;
@@ -48,57 +50,81 @@ internal sealed class SliceBatch : IDisposable
         _order.Place(slot, layout, x, y);
     }
 
-    /// <summary>Orders the tiles that are placed in the first slots.</summary>
-    public void Sort(int slots) => _order.SortByBeam(slots);
-
-    /// <summary>
-    /// Gives a placed particle its samples, or zeros if it has no spectrum. It may run beside <see cref="Sort"/>.
-    /// </summary>
-    public void Load(int slot, in Particle particle, ComplexPlane? spectrum)
+    /// <summary>Makes room for the tiles that are placed in the first slots.</summary>
+    public void Allot(int slots)
     {
-        Span<SliceSamples> samples = Samples(slot * _maxTiles, _maxTiles);
-        if (spectrum is null)
+        long needed = (long)_order.Allot(slots) * TileRows;
+        if (_samples.Length < needed)
         {
-            samples.Clear();
-        }
-        else
-        {
-            SliceSamples.Weigh(particle, LayoutOf(particle), spectrum, samples);
+            // Other views put more or fewer tiles across Kx = 0. Spare pages cost nothing until they are used.
+            _samples.Dispose();
+            _samples = new(needed + needed / 16);
         }
     }
 
-    /// <summary>Adds the slices that were sorted and loaded to the sums.</summary>
+    /// <summary>Files a placed particle's samples under their beams. Slots are taken in parallel.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Load(int slot, ReadOnlySpan<SliceSamples> samples)
+    {
+        for (int isMate = 0; isMate < 2; isMate++)
+        {
+            for (int tile = 0; tile < samples.Length / TileRows; tile++)
+            {
+                if (_order.TryEnter(slot, tile, isMate, out int position))
+                {
+                    StorePastCache(samples.Slice(tile * TileRows, TileRows), TileAt(position));
+                }
+            }
+        }
+
+        // Such stores have no order of their own.
+        Interlocked.MemoryBarrier();
+    }
+
+    /// <summary>Adds the slices that were loaded to the sums.</summary>
     public void Insert()
     {
         for (int colour = 0; colour < 4; colour++)
         {
             int[] beams = _order.BeamsOf(colour);
-            _workers.InTurn(beams.Length, _scratch, (i, space) => Insert(_order.EntriesOf(beams[i], space)));
+            _workers.InTurn(beams.Length, _scratch, (i, space) => Insert(_order.PositionsOf(beams[i], space)));
         }
     }
 
     public void Dispose() => _samples.Dispose();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<SliceSamples> Samples(int firstTile, int tiles) =>
-        _samples.Slice((long)firstTile * SliceLayout.TileRows, tiles * SliceLayout.TileRows);
+    private Span<SliceSamples> TileAt(int position) => _samples.Slice((long)position * TileRows, TileRows);
+
+    /// <summary>A batch is far larger than the cache, and a usual store would first fetch what it overwrites.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void StorePastCache(ReadOnlySpan<SliceSamples> rows, Span<SliceSamples> native)
+    {
+        ReadOnlySpan<Vector<float>> vectors = MemoryMarshal.Cast<SliceSamples, Vector<float>>(rows);
+        var to = (Vector<float>*)Unsafe.AsPointer(ref native[0]);
+        for (int i = 0; i < vectors.Length; i++)
+        {
+            vectors[i].StoreAlignedNonTemporal((float*)(to + i));
+        }
+    }
 
     /// <summary>Adds each tile, or its mate, as far as that lies on the stored side of Kx = 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Insert(ReadOnlySpan<int> entries)
+    private void Insert(ReadOnlySpan<int> positions)
     {
         var spreader = new SampleSpreader(_sums, stackalloc byte[SampleSpreader.StackBytes]);
         int side = _sums.Locator.Side;
-        for (int i = 0; i < entries.Length; i++)
+        for (int i = 0; i < positions.Length; i++)
         {
-            Prefetch.All<SliceSamples>(Samples(entries[Math.Min(i + TilesAhead, entries.Length - 1)] / 2, 1));
-            (int slot, int index) = Math.DivRem(entries[i] / 2, _maxTiles);
+            Prefetch.All<SliceSamples>(TileAt(positions[Math.Min(i + TilesAhead, positions.Length - 1)]));
+            int entry = _order.EntryAt(positions[i]);
+            (int slot, int index) = Math.DivRem(entry / 2, _maxTiles);
             ref readonly Slice slice = ref _slices[slot];
             SliceTile tile = slice.Tiles[index];
-            ReadOnlySpan<SliceSamples> rows = Samples(entries[i] / 2, 1);
+            ReadOnlySpan<SliceSamples> rows = TileAt(positions[i]);
 
             // A sample on the plane itself belongs to the tile, and not to its mate: 1 is the bits of the least float.
-            int isMate = entries[i] & 1;
+            int isMate = entry & 1;
             Vector<float> sign = new(1 - 2 * isMate), leastKx = Vector.AsVectorSingle(new Vector<int>(isMate));
             Vector<float> u = sign * (Vector<float>.Indices + new Vector<float>(tile.FirstKx)), v = sign * tile.FirstKy;
             Vector<float> x = u * slice.X.X, y = u * slice.X.Y, z = u * slice.X.Z;

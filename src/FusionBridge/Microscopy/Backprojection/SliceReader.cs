@@ -4,11 +4,12 @@ using FusionBridge.Numerics.Fourier;
 
 namespace FusionBridge.Microscopy.Backprojection;
 
-/// <summary>Reads and transforms particles' images. An instance serves one thread.</summary>
+/// <summary>Reads, transforms and weighs particles' images. An instance serves one thread.</summary>
 /// <param name="images">Null for the weights alone, with zeros as data.</param>
 internal sealed class SliceReader(IImageSource? images)
 {
     private readonly Dictionary<(int Size, int Columns), ImageSpace> _spaces = [];
+    private AlignedArray<SliceSamples> _samples = new(0);
 
     /// <summary>
     /// The image's spectrum as far as the layout needs it, valid until the next call; null if not finite.
@@ -37,6 +38,27 @@ internal sealed class SliceReader(IImageSource? images)
         }
 
         return space.Spectrum;
+    }
+
+    /// <summary>The samples of the layout's blocks, valid until the next call; zeros without a spectrum.</summary>
+    public ReadOnlySpan<SliceSamples> Weigh(in Particle particle, SliceLayout layout, ComplexPlane? spectrum)
+    {
+        if (_samples.Length < layout.Blocks.Length)
+        {
+            _samples = new(layout.Blocks.Length);
+        }
+
+        Span<SliceSamples> samples = _samples.Span[..layout.Blocks.Length];
+        if (spectrum is null)
+        {
+            samples.Clear();
+        }
+        else
+        {
+            SliceSamples.Weigh(particle, layout, spectrum, samples);
+        }
+
+        return samples;
     }
 
     private sealed record ImageSpace(float[] Pixels, PlaneFft Fft, ComplexPlane Spectrum);

@@ -9,7 +9,7 @@ namespace FusionBridge.Microscopy.Backprojection;
 /// <summary>
 /// The order in which a batch's tiles are inserted: beam by beam of the grid, and along each beam's Kx in small cells,
 /// so that a tile finds most of its voxels in the cache. An entry is twice a tile's index, plus one for its Friedel
-/// mate. Tiles across Kx = 0 have both.
+/// mate. Tiles across Kx = 0 have both. Each entry gets a position, and a beam's positions lie together.
 /// </summary>
 internal sealed class TileOrder
 {
@@ -26,8 +26,11 @@ internal sealed class TileOrder
     // For each slot, where its tiles land and then where their mates do: the beam, and in the low bits the cell.
     private readonly AlignedArray<int> _places;
 
-    // Once sorted, beam b has the entries from _beamStarts[b] to _beamStarts[b + 1].
-    private readonly AlignedArray<(int Cell, int Entry)> _byBeam;
+    // For each slot and beam, how many entries it has there, and then the position of the next one.
+    private readonly int[] _shares;
+
+    // Beam b has the positions from _beamStarts[b] to _beamStarts[b + 1].
+    private readonly AlignedArray<(int Cell, int Entry)> _byPosition;
     private readonly int[] _beamStarts;
 
     /// <param name="tilesPerSlot">A multiple of the SIMD width.</param>
@@ -41,16 +44,18 @@ internal sealed class TileOrder
         _beamsPerSide = 2 * (radius / (_beamCells * CellEdge) + 1);
         _cellBits = BitOperations.Log2((uint)((radius / CellEdge + 1) * _beamCells * _beamCells)) + 1;
         _places = AlignedArray<int>.Uninitialised(2 * slots * tilesPerSlot);
-        _byBeam = AlignedArray<(int, int)>.Uninitialised(_places.Length);
-        _beamStarts = new int[_beamsPerSide * _beamsPerSide + 2];
+        _byPosition = AlignedArray<(int, int)>.Uninitialised(_places.Length);
+        _shares = new int[slots * Beams];
+        _beamStarts = new int[Beams + 1];
     }
+
+    private int Beams => _beamsPerSide * _beamsPerSide;
 
     /// <summary>Finds where a slice's tiles land, whose frequency (u, v) goes to u·x + v·y.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Place(int slot, SliceLayout layout, Vector3 x, Vector3 y)
     {
-        Span<int> tiles = _places.Span.Slice(2 * slot * _tilesPerSlot, _tilesPerSlot);
-        Span<int> mates = _places.Span.Slice((2 * slot + 1) * _tilesPerSlot, _tilesPerSlot);
+        Span<int> tiles = PlacesOf(slot)[.._tilesPerSlot], mates = PlacesOf(slot)[_tilesPerSlot..];
         var reach = new Vector<float>(Vector2.Dot(Vector2.Abs(new(x.X, y.X)), SliceLayout.HalfTile) + 0.01f);
         var nowhere = new Vector<int>(Nowhere);
         for (int first = 0; first < layout.Tiles.Length; first += Vector<float>.Count)
@@ -65,37 +70,55 @@ internal sealed class TileOrder
 
         tiles[layout.Tiles.Length..].Fill(Nowhere);
         mates[layout.Tiles.Length..].Fill(Nowhere);
-    }
 
-    /// <summary>A counting sort of the first slots' entries by beam.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void SortByBeam(int slots)
-    {
-        Span<int> starts = _beamStarts, places = _places.Span;
-        Span<(int, int)> byBeam = _byBeam.Span;
-        starts.Clear();
-        foreach (int place in places[..(2 * slots * _tilesPerSlot)])
+        Span<int> counts = _shares.AsSpan(slot * Beams, Beams);
+        counts.Clear();
+        foreach (int place in PlacesOf(slot))
         {
             if (place != Nowhere)
             {
-                starts[(place >> _cellBits) + 2]++;
+                counts[place >> _cellBits]++;
             }
         }
+    }
 
-        Accumulate(starts);
-        for (int run = 0, cellMask = (1 << _cellBits) - 1; run < 2 * slots; run++)
+    /// <summary>Gives each beam a run of positions, and each of the first slots its part of that run.</summary>
+    /// <returns>The number of positions.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Allot(int slots)
+    {
+        int next = 0;
+        for (int beam = 0; beam < Beams; beam++)
         {
-            int entry = 2 * (run / 2 * _tilesPerSlot) + run % 2;
-            foreach (int place in places.Slice(run * _tilesPerSlot, _tilesPerSlot))
+            for (int slot = 0; slot < slots; slot++)
             {
-                if (place != Nowhere)
-                {
-                    byBeam[starts[(place >> _cellBits) + 1]++] = (place & cellMask, entry);
-                }
-
-                entry += 2;
+                ref int share = ref _shares[slot * Beams + beam];
+                (share, next) = (next, next + share);
             }
+
+            _beamStarts[beam + 1] = next;
         }
+
+        return next;
+    }
+
+    /// <summary>
+    /// Gives a slot's tile or its mate a position, unless it has no part on the stored side. Slots may be taken in
+    /// parallel.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryEnter(int slot, int tile, int isMate, out int position)
+    {
+        int place = _places.Span[(2 * slot + isMate) * _tilesPerSlot + tile];
+        if (place == Nowhere)
+        {
+            position = Nowhere;
+            return false;
+        }
+
+        position = _shares[slot * Beams + (place >> _cellBits)]++;
+        _byPosition.Span[position] = (place & ((1 << _cellBits) - 1), 2 * (slot * _tilesPerSlot + tile) + isMate);
+        return true;
     }
 
     /// <summary>
@@ -103,19 +126,19 @@ internal sealed class TileOrder
     /// threads end together.
     /// </summary>
     public int[] BeamsOf(int colour) =>
-        [.. Enumerable.Range(0, _beamsPerSide * _beamsPerSide)
+        [.. Enumerable.Range(0, Beams)
             .Where(beam => beam / _beamsPerSide % 2 * 2 + beam % 2 == colour && CountIn(beam) > 0)
             .OrderByDescending(CountIn)];
 
     /// <summary>
-    /// A counting sort of one beam's entries by cell. The result lasts until the space is used again.
+    /// One beam's positions, by a counting sort of their cells. The result lasts until the space is used again.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReadOnlySpan<int> EntriesOf(int beam, List<int> space)
+    public ReadOnlySpan<int> PositionsOf(int beam, List<int> space)
     {
-        ReadOnlySpan<(int Cell, int Entry)> unsorted = _byBeam.Span.Slice(_beamStarts[beam], CountIn(beam));
+        ReadOnlySpan<(int Cell, int Entry)> unsorted = _byPosition.Span.Slice(_beamStarts[beam], CountIn(beam));
         CollectionsMarshal.SetCount(space, unsorted.Length + (1 << _cellBits) + 1);
-        Span<int> entries = CollectionsMarshal.AsSpan(space)[..unsorted.Length];
+        Span<int> positions = CollectionsMarshal.AsSpan(space)[..unsorted.Length];
         Span<int> starts = CollectionsMarshal.AsSpan(space)[unsorted.Length..];
         starts.Clear();
         foreach ((int cell, _) in unsorted)
@@ -124,13 +147,18 @@ internal sealed class TileOrder
         }
 
         Accumulate(starts);
-        foreach ((int cell, int entry) in unsorted)
+        for (int i = 0, first = _beamStarts[beam]; i < unsorted.Length; i++)
         {
-            entries[starts[cell]++] = entry;
+            positions[starts[unsorted[i].Cell]++] = first + i;
         }
 
-        return entries;
+        return positions;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int EntryAt(int position) => _byPosition.Span[position].Entry;
+
+    private Span<int> PlacesOf(int slot) => _places.Span.Slice(2 * slot * _tilesPerSlot, 2 * _tilesPerSlot);
 
     private int CountIn(int beam) => _beamStarts[beam + 1] - _beamStarts[beam];
 
