@@ -15,19 +15,19 @@ internal static class MeasuredShares
     {
         // One cell of the map's own Fourier grid pools the weight of this many voxels of the finer one.
         double pooled = Math.Pow(sums.Padding, 3);
-        double[] shares = new double[(sums.Grid.Size + 1) / 2];
         Vector3D[] directions = [.. Vector3D.EvenDirections(4000).Where(direction => direction.X >= 0)];
-        workers.For(shares.Length, shell =>
+        return workers.Map((sums.Grid.Size + 1) / 2, shell =>
         {
-            double perWeight = pooled * statistics.Signal[shell] / statistics.Noise[shell];
+            double perWeight = pooled * statistics.Signal[shell] / statistics.Noise[shell], share = 0;
             foreach (Vector3D direction in directions)
             {
                 Vector3D k = sums.Padding * Math.Max(shell, 1) * direction;
                 Span<Vector3> row = sums.Row((int)Math.Round(k.Y), (int)Math.Round(k.Z));
                 double snr = Math.Round(k.X) < row.Length ? perWeight * row[(int)Math.Round(k.X)].Z : 0;
-                shares[shell] += snr / (1 + snr) / directions.Length;
+                share += snr / (1 + snr) / directions.Length;
             }
+
+            return share;
         });
-        return shares;
     }
 }
