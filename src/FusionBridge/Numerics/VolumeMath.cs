@@ -20,10 +20,6 @@ internal static class VolumeMath
         workers.For(
             volume.Size, z => TensorPrimitives.MultiplyAdd(other.Plane(z), factor, volume.Plane(z), volume.Plane(z)));
 
-    public static double SumOverPlanes(this Volume volume, Workers workers, Func<int, double> ofPlane)
-    {
-        double[] planes = new double[volume.Size];
-        workers.For(planes.Length, z => planes[z] = ofPlane(z));
-        return planes.Sum();
-    }
+    public static double SumOverPlanes(this Volume volume, Workers workers, Func<int, double> ofPlane) =>
+        workers.Map(volume.Size, ofPlane).Sum();
 }

@@ -70,8 +70,7 @@ internal static class PlainMap
             shellOf[square] = Math.Min((int)Math.Sqrt(square) / sums.Padding, shells - 1);
         }
 
-        var planes = new Vector2[radius + 1][];
-        workers.For(planes.Length, ky => planes[ky] = SumShells(sums, ky, shellOf, shells));
+        Vector2[][] planes = workers.Map(radius + 1, ky => SumShells(sums, ky, shellOf, shells));
         float[] floors = new float[shells];
         for (int shell = 0; shell < shells; shell++)
         {

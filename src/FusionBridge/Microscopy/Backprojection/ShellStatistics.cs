@@ -35,8 +35,7 @@ internal sealed record ShellStatistics(double[] Noise, double[] Signal, double[]
             shellOf[square] = square == 0 ? 0 : Math.Max(1, (int)(Math.Sqrt(square) / first.Padding + 0.5));
         }
 
-        var planes = new Totals[radius + 1][];
-        workers.For(planes.Length, ky => planes[ky] = SumPlanes(first, second, ky, shellOf, shells));
+        Totals[][] planes = workers.Map(radius + 1, ky => SumPlanes(first, second, ky, shellOf, shells));
 
         var result = new ShellStatistics(new double[shells], new double[shells], new double[shells])
         {

@@ -31,8 +31,7 @@ internal sealed class SliceBatch : IDisposable
     public SliceBatch(int capacity, IReadOnlyList<OpticsGroup> optics, int[] groups, FourierSums sums, Workers workers)
     {
         (_sums, _workers, _layouts) = (sums, workers, SliceLayout.ForEach(optics, sums.Grid));
-        var layouts = new SliceLayout[groups.Length];
-        workers.For(groups.Length, i => layouts[i] = _layouts[groups[i]].Value);
+        SliceLayout[] layouts = workers.Map(groups.Length, i => _layouts[groups[i]].Value);
         _maxTiles = layouts.Max(layout => layout.TileCentres.Length) * ComplexLanes.Count;
         _order = new(capacity, _maxTiles, sums.Radius, sums.Padding * layouts.Max(layout => layout.TileRadius()));
         _scratch = new(workers, () => []);
